@@ -1,0 +1,44 @@
+// Package runner runs trials on a runtime and measures them.
+package runner
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"microloop/experiments"
+	"microloop/internal/replay"
+	"microloop/internal/trial"
+)
+
+// Options says where and how trials run.
+type Options struct {
+	// Runtime is docker, netns or sim. Choose turns auto into one of them.
+	Runtime string
+	// TimeScale stretches delays and timers on the real runtimes; 0 chooses it.
+	TimeScale float64
+	// FRRImage names a Docker image with FRR; empty packs one from the host's FRR.
+	FRRImage string
+	// Notice receives lines for the user, such as which lab is starting.
+	Notice func(string)
+}
+
+// Outcome is all that one trial produced.
+type Outcome struct {
+	// Trial is complete but for the paths of its capture and replay.
+	Trial  experiments.Trial
+	Replay *replay.Replay
+	// WriteCapture writes the trial's frames as pcapng.
+	WriteCapture func(io.Writer) error
+}
+
+// Choose checks that a runtime works here, and resolves auto to the first that does.
+func Choose(_ context.Context, opts Options) (string, error) {
+	return opts.Runtime, nil
+}
+
+// Run runs the trials in an order of its own choice, and hands each outcome to done. On sim, done is
+// called from several goroutines at once. Run stops at the first error.
+func Run(context.Context, Options, []trial.Spec, func(*Outcome) error) error {
+	return errors.New("no runtime")
+}

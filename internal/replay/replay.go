@@ -1,0 +1,125 @@
+// Package replay defines the file from which a report plays a trial again. Routers and links are
+// indexes into the trial's topology, and times are milliseconds from the first event.
+package replay
+
+import (
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+)
+
+// Replay is the course of one trial.
+type Replay struct {
+	EndMS float64 `json:"end_ms"`
+	// Destinations holds a bounded choice: those that looped longest, then those most disrupted,
+	// then those with most writes.
+	Destinations []Destination `json:"destinations"`
+	Links        []LinkChange  `json:"links"`
+	// Marks is sorted by time.
+	Marks []Mark `json:"marks"`
+	// Probe is a probe that looped, if any did.
+	Probe *Probe `json:"probe,omitempty"`
+}
+
+// Destination is the history of all routes toward one router.
+type Destination struct {
+	Router int `json:"router"`
+	// Start has each router's route before the first event.
+	Start []Route `json:"start"`
+	// Writes is sorted by time.
+	Writes []Write `json:"writes"`
+}
+
+// Route is one router's forwarding toward one destination.
+type Route struct {
+	// Links are the next hops. Tunnels are those of them that a repair tunnel stands in for.
+	Links   []int `json:"links,omitempty"`
+	Tunnels []int `json:"tunnels,omitempty"`
+	// Discards are the links whose arriving packets are dropped.
+	Discards []int `json:"discards,omitempty"`
+}
+
+// Write is a change of route.
+type Write struct {
+	AtMS   float64 `json:"at_ms"`
+	Router int     `json:"router"`
+	Route  Route   `json:"route"`
+}
+
+// LinkChange is a link that stops or starts carrying packets. All do at the start.
+type LinkChange struct {
+	AtMS  float64 `json:"at_ms"`
+	Link  int     `json:"link"`
+	Alive bool    `json:"alive"`
+}
+
+// Mark is something that a router did.
+type Mark struct {
+	AtMS   float64 `json:"at_ms"`
+	Router int     `json:"router"`
+	// Kind is one of the following, and a reader shows any other as plain text:
+	//
+	//	lsp         an LSP with news from Peer was handled
+	//	spf         new routes were ready
+	//	fib         the route to Peer was written
+	//	state       the mode entered the state in Text, such as "holding down" or "stable"
+	//	rank        oFIB computed the rank in Value
+	//	completion  a completion message from Peer was handled
+	//	shortcut    oFIB updated out of turn
+	//	metric      the link to Peer was set to Value
+	//	carrier     the link to Peer lost (Value 0) or gained (1) its carrier
+	//	type        PLSN gave destination Peer the type in Text
+	//	fallback    the mode gave up, for the reason in Text
+	Kind string `json:"kind"`
+	// Peer is -1 where the kind has none.
+	Peer  int    `json:"peer"`
+	Value int    `json:"value,omitempty"`
+	Text  string `json:"text,omitempty"`
+}
+
+// Probe is the path of one captured packet.
+type Probe struct {
+	Source      int   `json:"source"`
+	Destination int   `json:"destination"`
+	Hops        []Hop `json:"hops"`
+	// Fate is "delivered", or a cause of loss as packets.lost_by names it.
+	Fate string `json:"fate"`
+	// Filter finds the probe's frames in Wireshark.
+	Filter string `json:"filter"`
+}
+
+// Hop is one crossing of a link.
+type Hop struct {
+	AtMS      float64 `json:"at_ms"`
+	From      int     `json:"from"`
+	To        int     `json:"to"`
+	TTL       int     `json:"ttl"`
+	Tunnelled bool    `json:"tunnelled,omitempty"`
+}
+
+// Encode writes the replay as compressed JSON.
+func (r *Replay) Encode(w io.Writer) error {
+	packed, err := gzip.NewWriterLevel(w, gzip.BestSpeed)
+	if err != nil {
+		return err
+	}
+	return errors.Join(json.NewEncoder(packed).Encode(r), packed.Close())
+}
+
+// largestReplay bounds what a damaged file can unpack to.
+const largestReplay = 1 << 30
+
+// Decode reads what Encode wrote.
+func Decode(r io.Reader) (*Replay, error) {
+	unpacked, err := gzip.NewReader(r)
+	if err != nil {
+		return nil, fmt.Errorf("not a replay: %w", err)
+	}
+	var replay Replay
+	if err := json.NewDecoder(io.LimitReader(unpacked, largestReplay)).Decode(&replay); err != nil {
+		return nil, fmt.Errorf("not a replay: %w", err)
+	}
+	return &replay, nil
+}

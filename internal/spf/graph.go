@@ -1,0 +1,91 @@
+// Package spf computes shortest paths with ECMP, parallel links and overloaded routers.
+package spf
+
+import (
+	"slices"
+	"sync/atomic"
+)
+
+// Drained is the metric of a link under maintenance. It still forwards, but only as a last resort.
+const Drained uint32 = 1<<24 - 2
+
+// Arc is one direction of a link.
+type Arc struct {
+	From, To int
+	// ID tells apart the arcs that leave one router. In the graph of a topology, link k has
+	// ID 2k from its From to its To and 2k+1 back.
+	ID     int
+	Metric uint32
+}
+
+// Graph is an immutable network. It remembers the distances it has computed, and is safe for
+// concurrent use.
+type Graph struct {
+	out, in    [][]Arc
+	overloaded []bool
+	from, to   []atomic.Pointer[[]Cost]
+}
+
+// New builds a graph of as many routers as overloaded has entries. An overloaded router sends and
+// receives, but carries no transit traffic.
+func New(arcs []Arc, overloaded []bool) *Graph {
+	n := len(overloaded)
+	return &Graph{
+		out:        group(arcs, n, func(a Arc) int { return a.From }),
+		in:         group(arcs, n, func(a Arc) int { return a.To }),
+		overloaded: slices.Clone(overloaded),
+		from:       make([]atomic.Pointer[[]Cost], n),
+		to:         make([]atomic.Pointer[[]Cost], n),
+	}
+}
+
+func group(arcs []Arc, n int, key func(Arc) int) [][]Arc {
+	counts := make([]int, n)
+	for _, a := range arcs {
+		counts[key(a)]++
+	}
+	groups, room := make([][]Arc, n), make([]Arc, len(arcs))
+	for r, count := range counts {
+		groups[r], room = room[:0:count], room[count:]
+	}
+	for _, a := range arcs {
+		groups[key(a)] = append(groups[key(a)], a)
+	}
+	return groups
+}
+
+// Routers returns the number of routers.
+func (g *Graph) Routers() int { return len(g.out) }
+
+// Out returns the arcs that leave r. The caller must not change them.
+func (g *Graph) Out(r int) []Arc { return g.out[r] }
+
+// In returns the arcs that reach r. The caller must not change them.
+func (g *Graph) In(r int) []Arc { return g.in[r] }
+
+// Overloaded reports whether r refuses transit traffic.
+func (g *Graph) Overloaded(r int) bool { return g.overloaded[r] }
+
+// Arcs returns a copy of all arcs.
+func (g *Graph) Arcs() []Arc { return slices.Concat(g.out...) }
+
+// Arc finds the arc with the given ID among those that leave from.
+func (g *Graph) Arc(from, id int) (Arc, bool) {
+	for _, a := range g.out[from] {
+		if a.ID == id {
+			return a, true
+		}
+	}
+	return Arc{}, false
+}
+
+// WithMetric returns a graph in which one arc has another metric.
+func (g *Graph) WithMetric(arc Arc, metric uint32) *Graph {
+	arcs := g.Arcs()
+	for i, a := range arcs {
+		if a.From == arc.From && a.ID == arc.ID {
+			arcs[i].Metric = metric
+		}
+	}
+	return New(arcs, g.overloaded)
+}

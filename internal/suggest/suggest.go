@@ -1,0 +1,27 @@
+// Package suggest finds the valid name nearest to a mistyped one.
+package suggest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// longestCompared keeps a pasted blob from making the comparison slow.
+const longestCompared = 200
+
+// Hint returns `; did you mean "x"?` for the end of an error message, or nothing if no name is valid.
+func Hint(typed string, valid []string) string {
+	typed = strings.ToLower(typed[:min(len(typed), longestCompared)])
+	nearest, least := "", -1
+	for _, name := range valid {
+		if d := levenshtein.ComputeDistance(typed, strings.ToLower(name)); least < 0 || d < least {
+			nearest, least = name, d
+		}
+	}
+	if least < 0 {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %q?", nearest)
+}

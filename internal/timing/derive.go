@@ -1,0 +1,78 @@
+package timing
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"microloop/internal/spf"
+	"microloop/topologies"
+)
+
+// Draw picks a value from each range. Every key consumes one number, so that widening one range
+// leaves the other draws as they were.
+func (r Ranges) Draw(source *rand.Rand) Values {
+	var values Values
+	for key, span := range r {
+		values[key] = span.Low + time.Duration(source.Float64()*float64(span.High-span.Low))
+	}
+	return values
+}
+
+// PrefixCounts returns how many prefixes each router stands for, at least one. What the routers
+// that state a number leave of the total is spread evenly over the others.
+func (m Model) PrefixCounts(t *topologies.Topology) []int {
+	counts, left, sharers := make([]int, len(t.Routers)), m.Prefixes, 0
+	for r, router := range t.Routers {
+		counts[r] = router.Prefixes
+		left -= router.Prefixes
+		if router.Prefixes == 0 {
+			sharers++
+		}
+	}
+	for r := range counts {
+		if counts[r] == 0 {
+			counts[r] = max(1, (left+sharers-1)/sharers)
+			left -= counts[r]
+			sharers--
+		}
+	}
+	return counts
+}
+
+// WorstConvergence returns for each router the longest that it can take from a change anywhere to
+// the end of its FIB update: flooding, SPF and every prefix. It is rounded up to the milliseconds
+// in which routers advertise it.
+func (m Model) WorstConvergence(t *topologies.Topology) []time.Duration {
+	prefixes := 0
+	for _, count := range m.PrefixCounts(t) {
+		prefixes += count
+	}
+	flooding := m.worstFlooding(t)
+	worst := make([]time.Duration, len(t.Routers))
+	for r := range worst {
+		own := m.Of(r)
+		total := flooding + own[SPF].High + own[FIB].High + time.Duration(prefixes)*own[PerPrefix].High
+		worst[r] = total.Truncate(time.Millisecond) + time.Millisecond
+	}
+	return worst
+}
+
+func (m Model) worstFlooding(t *topologies.Topology) time.Duration {
+	var arcs []spf.Arc
+	for _, l := range t.Links {
+		for _, ends := range [][2]int{{l.From, l.To}, {l.To, l.From}} {
+			micros := (l.Delay + m.Of(ends[1])[LSP].High + time.Microsecond - 1).Microseconds()
+			arcs = append(arcs, spf.Arc{From: ends[0], To: ends[1], Metric: uint32(micros)})
+		}
+	}
+	g := spf.New(arcs, make([]bool, len(t.Routers)))
+	var worst spf.Cost
+	for r := range t.Routers {
+		for _, cost := range g.Dijkstra(r, false) {
+			if cost != spf.Unreachable {
+				worst = max(worst, cost)
+			}
+		}
+	}
+	return time.Duration(worst) * time.Microsecond
+}

@@ -1,0 +1,74 @@
+// Package timing models how long routers take, and draws each router's values.
+package timing
+
+import "time"
+
+// Key names one of the modelled times.
+type Key int
+
+// The modelled times.
+const (
+	Detect Key = iota
+	LSP
+	SPF
+	FIB
+	PerPrefix
+	HoldDown
+	MaxFIB
+	Step
+	Completion
+	Hello
+	keyCount
+)
+
+// Names holds each key's name in an experiment file.
+var Names = [keyCount]string{
+	"detect", "lsp", "spf", "fib", "per_prefix", "hold_down", "max_fib", "step", "completion", "hello",
+}
+
+// Range is a time that differs from router to router. Low equals High for a fixed one.
+type Range struct {
+	Low, High time.Duration
+}
+
+// Fixed returns a range of one value.
+func Fixed(d time.Duration) Range { return Range{d, d} }
+
+// Ranges holds a range for every key. MaxFIB and Step are derived from the others where they are 0.
+type Ranges [keyCount]Range
+
+// Values holds one router's times in one trial.
+type Values [keyCount]time.Duration
+
+// Model is the timing of a network.
+type Model struct {
+	All Ranges
+	// Routers replaces All for the routers with these indexes.
+	Routers map[int]Ranges
+	// Prefixes is the network's total.
+	Prefixes int
+}
+
+// Default returns the timing of the oFIB paper's Table I, for its Tier-1 network.
+func Default() Model {
+	const ms = time.Millisecond
+	return Model{
+		All: Ranges{
+			Detect:    Fixed(20 * ms),
+			LSP:       {2 * ms, 4 * ms},
+			SPF:       {20 * ms, 30 * ms},
+			PerPrefix: Fixed(100 * time.Microsecond),
+			HoldDown:  Fixed(200 * ms),
+			Hello:     Fixed(time.Second),
+		},
+		Prefixes: 5000,
+	}
+}
+
+// Of returns the ranges of one router.
+func (m Model) Of(router int) Ranges {
+	if own, ok := m.Routers[router]; ok {
+		return own
+	}
+	return m.All
+}
