@@ -1,0 +1,90 @@
+package experiments
+
+import (
+	"bytes"
+	"encoding/json"
+
+	"microloop/topologies"
+)
+
+// experimentFields is Experiment without its methods, so that they can encode it without recursing.
+type experimentFields Experiment
+
+type experimentJSON struct {
+	*experimentFields
+	Topology oneOrMany[*topologies.Topology] `json:"topology"`
+}
+
+// MarshalJSON writes an experiment file that needs no other file.
+func (e Experiment) MarshalJSON() ([]byte, error) {
+	return json.Marshal(experimentJSON{(*experimentFields)(&e), e.Topologies})
+}
+
+// UnmarshalJSON reads what MarshalJSON wrote. Load reads the files that people write.
+func (e *Experiment) UnmarshalJSON(data []byte) error {
+	whole := experimentJSON{experimentFields: (*experimentFields)(e)}
+	err := json.Unmarshal(data, &whole)
+	e.Topologies = whole.Topology
+	return err
+}
+
+// routersKey is the one key under timing that is not a time.
+const routersKey = "routers"
+
+// MarshalJSON writes the timing as an experiment file does.
+func (t Timing) MarshalJSON() ([]byte, error) {
+	keys := map[string]json.RawMessage{}
+	var err error
+	for key, values := range t.All {
+		if keys[key], err = json.Marshal(oneOrMany[string](values)); err != nil {
+			return nil, err
+		}
+	}
+	if len(t.Routers) > 0 {
+		if keys[routersKey], err = json.Marshal(t.Routers); err != nil {
+			return nil, err
+		}
+	}
+	return json.Marshal(keys)
+}
+
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (t *Timing) UnmarshalJSON(data []byte) error {
+	var keys map[string]json.RawMessage
+	if err := json.Unmarshal(data, &keys); err != nil {
+		return err
+	}
+	*t = Timing{All: map[string][]string{}}
+	if routers, ok := keys[routersKey]; ok {
+		if err := json.Unmarshal(routers, &t.Routers); err != nil {
+			return err
+		}
+		delete(keys, routersKey)
+	}
+	for key, raw := range keys {
+		var values oneOrMany[string]
+		if err := json.Unmarshal(raw, &values); err != nil {
+			return err
+		}
+		t.All[key] = values
+	}
+	return nil
+}
+
+// oneOrMany is a list that is written without brackets when it has one item.
+type oneOrMany[T any] []T
+
+func (list oneOrMany[T]) MarshalJSON() ([]byte, error) {
+	if len(list) == 1 {
+		return json.Marshal(list[0])
+	}
+	return json.Marshal([]T(list))
+}
+
+func (list *oneOrMany[T]) UnmarshalJSON(data []byte) error {
+	if bytes.HasPrefix(data, []byte("[")) || string(data) == "null" {
+		return json.Unmarshal(data, (*[]T)(list))
+	}
+	*list = make([]T, 1)
+	return json.Unmarshal(data, &(*list)[0])
+}
