@@ -1,0 +1,89 @@
+package tables
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"microloop/experiments"
+	"microloop/reports/internal/study"
+)
+
+const mostLoops = 12
+
+type loopRow struct {
+	experiments.Loop
+	trial *study.Trial
+	// place is the loop's rank by length within its trial, and turn within its mode.
+	place, turn int
+}
+
+// Loops lists the loops of the valid trials, or the longest of them if they are many.
+func Loops(s *study.Study) Table {
+	rows, total, trials := longestLoops(s)
+	heading := fmt.Sprintf("%s in %s", study.Count(total, "loop"), study.Count(trials, "trial"))
+	switch {
+	case len(rows) == total:
+	case trials > mostLoops:
+		heading += fmt.Sprintf("; the longest loop of %d of them", len(rows))
+	default:
+		heading += fmt.Sprintf("; %d of the longest", len(rows))
+	}
+	var fields []field[loopRow]
+	if trials > 1 {
+		fields = append(fields, number("Trial", "", func(r loopRow) string { return strconv.Itoa(r.trial.Index) }))
+	}
+	fields = append(fields, words("Mode", func(r loopRow) string { return r.trial.Series.Label() }))
+	if len(s.Groups) > 1 {
+		fields = append(fields, words("Network", func(r loopRow) string { return r.trial.Group.Label() }))
+	}
+	if slices.ContainsFunc(s.Trials, func(t *study.Trial) bool { return t.Scenario != s.Trials[0].Scenario }) {
+		fields = append(fields, words("Scenario", func(r loopRow) string { return r.trial.Scenario }))
+	}
+	return build(heading, "", rows, append(fields,
+		words("Routers", func(r loopRow) string { return cycle(r.Routers) }),
+		words("Toward", func(r loopRow) string { return r.Destination }),
+		number("Time (ms)", "from", func(r loopRow) string { return study.LoopTime.Format(r.StartMS) }),
+		number("Time (ms)", "to", func(r loopRow) string { return study.LoopTime.Format(r.EndMS) }),
+	))
+}
+
+// longestLoops takes trials and modes in turn, so that a rare loop under a mechanism is not
+// crowded out by the many under plain.
+func longestLoops(s *study.Study) (rows []loopRow, total, trials int) {
+	longer := func(a, b experiments.Loop) int { return cmp.Compare(b.EndMS-b.StartMS, a.EndMS-a.StartMS) }
+	for _, t := range s.Trials {
+		if !t.Valid || len(t.Loops) == 0 {
+			continue
+		}
+		total += len(t.Loops)
+		trials++
+		for place, l := range slices.SortedStableFunc(slices.Values(t.Loops), longer)[:min(len(t.Loops), mostLoops)] {
+			rows = append(rows, loopRow{Loop: l, trial: t, place: place})
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b loopRow) int { return cmp.Or(a.place-b.place, longer(a.Loop, b.Loop)) })
+	turns := map[string]int{}
+	for i, r := range rows {
+		rows[i].turn = turns[r.trial.Mode]
+		turns[r.trial.Mode]++
+	}
+	slices.SortStableFunc(rows, func(a, b loopRow) int { return cmp.Or(a.place-b.place, a.turn-b.turn) })
+	rows = rows[:min(len(rows), mostLoops)]
+	slices.SortStableFunc(rows, func(a, b loopRow) int {
+		if trials > mostLoops {
+			return longer(a.Loop, b.Loop)
+		}
+		return cmp.Or(a.trial.Index-b.trial.Index, cmp.Compare(a.StartMS, b.StartMS))
+	})
+	return rows, total, trials
+}
+
+func cycle(routers []string) string {
+	if len(routers) == 2 {
+		return routers[0] + " ↔ " + routers[1]
+	}
+	return strings.Join(slices.Concat(routers, routers[:min(1, len(routers))]), " → ")
+}

@@ -1,0 +1,61 @@
+package tables
+
+import (
+	"fmt"
+	"strconv"
+
+	"microloop/reports/internal/study"
+)
+
+// Note is a sentence on what the tables leave out, with its details.
+type Note struct {
+	Text    string
+	Details []string
+}
+
+// Notes states the invalid trials, the fallbacks and the other limits, each with at most so many reasons.
+func Notes(s *study.Study, mostReasons int) []Note {
+	var notes []Note
+	add := func(trials int, text string, caveats []study.Caveat) {
+		if trials > 0 {
+			notes = append(notes, Note{
+				fmt.Sprintf("%s: %d of %s.", text, trials, study.Count(len(s.Trials), "trial")),
+				reasons(caveats, mostReasons),
+			})
+		}
+	}
+	counts := study.Tally(s.Trials)
+	add(counts.Invalid, "Invalid, and left out of every statistic", s.Invalid())
+	add(counts.Fallback, "Fell back to plain convergence, and counted under their mode", s.Fallbacks())
+	add(counts.CutOff, "Cut routers off, whose pairs are not counted", nil)
+	add(len(study.Filter(s.Trials, func(t *study.Trial) bool { return t.Valid && t.CutOff.LoopMS > 0 })),
+		"Had loops toward routers that were cut off, which are not counted", nil)
+	add(len(study.Filter(s.Trials, func(t *study.Trial) bool { return len(t.Remarks) > 0 })), "With remarks", s.Remarks())
+	return notes
+}
+
+func reasons(caveats []study.Caveat, most int) []string {
+	var lines []string
+	for i, c := range caveats {
+		if i == most {
+			return append(lines, fmt.Sprintf("and %d more; trials.csv has them all", len(caveats)-most))
+		}
+		first := c.Trials[0]
+		which := "trial " + strconv.Itoa(first.Index)
+		if len(c.Trials) > 1 {
+			which += fmt.Sprintf(" and %d more", len(c.Trials)-1)
+		}
+		lines = append(lines, study.Printable(fmt.Sprintf("%s, %s: %s", first.Series.Label(), which, c.Reason)))
+	}
+	return lines
+}
+
+// Provenance says in a line where a run's numbers come from.
+func Provenance(r *study.Run) string {
+	line := fmt.Sprintf("%s on %s, seed %d, microloop %s",
+		study.Count(len(r.Trials), "trial"), r.Runtimes(), r.Experiment.Seed, r.Host.Version)
+	if r.Label != "" {
+		line = r.Label + ": " + line
+	}
+	return study.Printable(line)
+}

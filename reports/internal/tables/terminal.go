@@ -1,0 +1,122 @@
+package tables
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
+
+	"microloop/reports/internal/study"
+)
+
+const (
+	// mostApart is how many scenarios get a table each. A median of so few would say less.
+	mostApart       = 4
+	terminalReasons = 3
+)
+
+// Overviews returns a group's overview, or one per scenario in a study that has few.
+func Overviews(s *study.Study, g *study.Group) []Table {
+	scenarios := g.Scenarios()
+	if len(scenarios)*len(s.Groups) > mostApart {
+		return []Table{Overview(g)}
+	}
+	var list []Table
+	for _, scenario := range scenarios {
+		list = append(list, Overview(g.Only(scenario)))
+	}
+	return list
+}
+
+// Terminal returns the comparison of the modes, the loops and the notes.
+func Terminal(s *study.Study) ([]byte, error) {
+	if len(s.Trials) == 0 {
+		return []byte("There are no trials.\n"), nil
+	}
+	var list []Table
+	for _, g := range s.Groups {
+		list = append(list, Overviews(s, g)...)
+	}
+	loops := Loops(s)
+	if len(loops.Rows) > 0 {
+		list = append(list, loops)
+	}
+	var out bytes.Buffer
+	for i, t := range list {
+		fmt.Fprintln(&out, study.Printable(t.Title))
+		if err := drawTable(&out, t); err != nil {
+			return nil, err
+		}
+		if t.Note != "" && (i+1 == len(list) || list[i+1].Note != t.Note) {
+			fmt.Fprintln(&out, t.Note)
+		}
+		fmt.Fprintln(&out)
+	}
+	if len(loops.Rows) == 0 && study.Tally(s.Trials).Valid > 0 {
+		fmt.Fprintln(&out, "No loop in any valid trial.")
+	}
+	for _, note := range Notes(s, terminalReasons) {
+		fmt.Fprintln(&out, strings.Join(append([]string{note.Text}, note.Details...), "\n  "))
+	}
+	return append(bytes.TrimRight(out.Bytes(), "\n"), '\n'), nil
+}
+
+// drawTable gives each span one cell, which keeps the table narrow.
+func drawTable(out *bytes.Buffer, t Table) error {
+	var header []string
+	var align []tw.Align
+	rows := make([][]string, len(t.Rows))
+	for _, span := range t.Spans() {
+		lines := spanLines(t, span)
+		header = append(header, strings.TrimSpace(study.Printable(span.Name)+"\n"+lines[0]))
+		for i := range rows {
+			rows[i] = append(rows[i], lines[i+1])
+		}
+		if span.Words {
+			align = append(align, tw.AlignLeft)
+		} else {
+			align = append(align, tw.AlignRight)
+		}
+	}
+	cells := tw.CellConfig{
+		Alignment:  tw.CellAlignment{PerColumn: align},
+		Formatting: tw.CellFormatting{AutoFormat: tw.Off, AutoWrap: tw.WrapNone},
+	}
+	table := tablewriter.NewTable(out,
+		tablewriter.WithRenderer(renderer.NewBlueprint()),
+		tablewriter.WithConfig(tablewriter.Config{Header: cells, Row: cells}),
+		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone),
+		tablewriter.WithTrimSpace(tw.Off))
+	table.Header(header)
+	if err := table.Bulk(rows); err != nil {
+		return err
+	}
+	return table.Render()
+}
+
+// spanLines returns the parts' headings and then each row, with the span's columns lined up.
+func spanLines(t Table, span Span) []string {
+	lines := make([]string, len(t.Rows)+1)
+	for c := span.First; c < span.First+span.Width; c++ {
+		cells, width := []string{t.Columns[c].Part}, 0
+		for _, row := range t.Rows {
+			cells = append(cells, row[c])
+		}
+		if span.Width == 1 {
+			return cells
+		}
+		for _, cell := range cells {
+			width = max(width, len([]rune(cell)))
+		}
+		if c > span.First {
+			width += 2
+		}
+		for i, cell := range cells {
+			lines[i] += fmt.Sprintf("%*s", width, cell)
+		}
+	}
+	return lines
+}

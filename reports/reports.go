@@ -1,0 +1,58 @@
+// Package reports turns results into tables, figures and a page that plays trials again.
+package reports
+
+import (
+	"io"
+
+	"microloop/experiments"
+	"microloop/reports/internal/study"
+	"microloop/reports/internal/tables"
+)
+
+// Run is the results of one experiment.
+type Run struct {
+	// Dir is the results folder, from which replays are read.
+	Dir     string
+	Results *experiments.Results
+}
+
+// Summary writes, for a terminal, a table that compares the modes, the longest loops, and what
+// became of trials that were invalid or fell back.
+func Summary(w io.Writer, results *experiments.Results) error {
+	s, err := study.New(&study.Run{Results: results})
+	if err != nil {
+		return err
+	}
+	text, err := tables.Terminal(s)
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(text)
+	return err
+}
+
+// Write puts report.html, figures/, summary.tex, summary.md and trials.csv into outDir, with the
+// runs side by side. It replaces no file until all are ready.
+func Write(outDir string, runs ...Run) error {
+	sources := make([]*study.Run, len(runs))
+	for i, r := range runs {
+		sources[i] = &study.Run{Dir: r.Dir, Results: r.Results}
+	}
+	s, err := study.New(sources...)
+	if err != nil {
+		return err
+	}
+	files, err := render(s)
+	if err != nil {
+		return err
+	}
+	return publish(outDir, files)
+}
+
+// render returns the content of each file by its path.
+func render(s *study.Study) (map[string][]byte, error) {
+	files := map[string][]byte{"summary.md": tables.Markdown(s), "summary.tex": tables.LaTeX(s)}
+	var err error
+	files["trials.csv"], err = tables.CSV(s)
+	return files, err
+}
