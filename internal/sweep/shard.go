@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"microloop/internal/trial"
 )
 
 // Shard is one of Count parts of an experiment. The zero value is the whole.
@@ -29,4 +31,23 @@ func (s Shard) String() string {
 		return ""
 	}
 	return fmt.Sprintf("%d/%d", s.Index, s.Count)
+}
+
+// Part returns the trials of one shard. The modes of a scenario stay together, so that no comparison
+// spans two machines, unless there are too few scenarios to go round.
+func (p *Plan) Part(s Shard) []trial.Spec {
+	if s.Count == 0 {
+		return p.Specs
+	}
+	together := len(p.Experiment.Modes)
+	if len(p.Specs)/together < s.Count {
+		together = 1
+	}
+	var part []trial.Spec
+	for _, spec := range p.Specs {
+		if spec.Index/together%s.Count == s.Index {
+			part = append(part, spec)
+		}
+	}
+	return part
 }

@@ -1,0 +1,136 @@
+package expect
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"microloop/experiments"
+	"microloop/internal/suggest"
+)
+
+// sort is the type of a value in a condition.
+type sort string
+
+const (
+	number sort = "a number"
+	text   sort = "text"
+	truth  sort = "true or false"
+)
+
+// value is a number, text or a truth. A truth is held as the text "true" or "false".
+type value struct {
+	sort   sort
+	number float64
+	text   string
+}
+
+func (v value) String() string {
+	switch v.sort {
+	case number:
+		return strconv.FormatFloat(v.number, 'f', -1, 64)
+	case text:
+		return strconv.Quote(v.text)
+	}
+	return v.text
+}
+
+// step leads from a value to a part of it, which is invalid where a list is too short.
+type step func(reflect.Value) reflect.Value
+
+// field is a path into a trial, by the names that it has in results.json.
+type field struct {
+	sort  sort
+	steps []step
+}
+
+func findField(path string) (field, error) {
+	var f field
+	at, names := reflect.TypeFor[experiments.Trial](), strings.Split(path, ".")
+	for i, name := range names {
+		parent := strings.Join(append(names[:i:i], ""), ".")
+		switch at.Kind() {
+		case reflect.Struct:
+			known := jsonNames(at, parent)
+			index := slices.Index(known, parent+name)
+			if index < 0 {
+				return f, fmt.Errorf("a trial has no field %q%s", parent+name, suggest.Hint(parent+name, known))
+			}
+			f.steps, at = append(f.steps, func(v reflect.Value) reflect.Value { return v.Field(index) }), at.Field(index).Type
+		case reflect.Slice:
+			index, err := strconv.Atoi(name)
+			if err != nil || index < 0 {
+				return f, fmt.Errorf("%q is a list; name an item by its number, as in %s0", names[i-1], parent)
+			}
+			f.steps, at = append(f.steps, item(index)), at.Elem()
+		case reflect.Map:
+			f.steps, at = append(f.steps, count(name)), at.Elem()
+		default:
+			return f, fmt.Errorf("%q has no parts, so there is no %q", names[i-1], path)
+		}
+	}
+	switch at.Kind() {
+	case reflect.Struct:
+		return f, fmt.Errorf("%q has several parts; name one of %s", path, strings.Join(jsonNames(at, path+"."), ", "))
+	case reflect.Map:
+		return f, fmt.Errorf("%q has a count for each type; name one, as in %[1]s.lsp", path)
+	}
+	f.sort = valueOf(reflect.Zero(at)).sort
+	return f, nil
+}
+
+func jsonNames(structure reflect.Type, prefix string) (names []string) {
+	for member := range structure.Fields() {
+		name, _, _ := strings.Cut(member.Tag.Get("json"), ",")
+		names = append(names, prefix+name)
+	}
+	return names
+}
+
+func item(index int) step {
+	return func(list reflect.Value) reflect.Value {
+		if index >= list.Len() {
+			return reflect.Value{}
+		}
+		return list.Index(index)
+	}
+}
+
+func count(key string) step {
+	return func(counts reflect.Value) reflect.Value {
+		if v := counts.MapIndex(reflect.ValueOf(key)); v.IsValid() {
+			return v
+		}
+		return reflect.Zero(counts.Type().Elem())
+	}
+}
+
+// of returns the field's value, and false if the path leads past the end of a list.
+func (f field) of(t *experiments.Trial) (value, bool) {
+	v := reflect.ValueOf(t).Elem()
+	for _, next := range f.steps {
+		if v = next(v); !v.IsValid() {
+			return value{}, false
+		}
+	}
+	return valueOf(v), true
+}
+
+// valueOf takes a list for its length.
+func valueOf(v reflect.Value) value {
+	switch {
+	case v.Kind() == reflect.Bool:
+		return value{sort: truth, text: strconv.FormatBool(v.Bool())}
+	case v.Kind() == reflect.Slice:
+		return value{sort: number, number: float64(v.Len())}
+	case v.CanInt():
+		return value{sort: number, number: float64(v.Int())}
+	case v.CanUint():
+		return value{sort: number, number: float64(v.Uint())}
+	case v.CanFloat():
+		return value{sort: number, number: v.Float()}
+	}
+	return value{sort: text, text: v.String()}
+}
