@@ -1,0 +1,22 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"microloop/topologies"
+)
+
+// addTopologyFlags gives a command the flags that say how a topology is read. The options hold
+// their values once the command runs, empty where a flag was not given, and send notices to its
+// standard error.
+func addTopologyFlags(cmd *cobra.Command) *topologies.Options {
+	opts := &topologies.Options{Notice: func(text string) { fmt.Fprintln(cmd.ErrOrStderr(), "note:", text) }}
+	flags := cmd.Flags()
+	flags.StringVar(&opts.Fractions, "fractions", "", "make fractional weights whole: scale (the default; keeps every path) or floor")
+	flags.StringVar(&opts.Metrics, "metrics", "", "replace the topology's metrics by a rule: hops, distance or capacity")
+	flags.StringVar(&opts.Delays, "delays", "", "replace the topology's delays: distance, or one time such as 2ms")
+	flags.StringVar(&opts.DelayUnit, "delay-unit", "", "unit of a table's delays that state none: s, ms (the default) or us")
+	return opts
+}

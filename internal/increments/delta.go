@@ -1,0 +1,54 @@
+package increments
+
+import "microloop/internal/spf"
+
+// computeDeltas is Algorithm 1. In place of a second Dijkstra over the network it runs one over the
+// routers that depend on the arc, with slacks for metrics, which yields Δ itself.
+func (t *Tree) computeDeltas() {
+	t.collectCarried()
+	nodes := t.nodes
+	for _, r := range t.carried {
+		least := spf.Unreachable
+		for _, d := range nodes[r].detours {
+			if !t.isArc(r, d) {
+				least = min(least, d.slack+nodes[d.to].delta)
+			}
+		}
+		if nodes[r].delta = least; least != spf.Unreachable {
+			t.queue.Push(int(r), least)
+		}
+	}
+	for len(t.queue) > 0 {
+		r, delta := t.queue.Pop()
+		if delta > nodes[r].delta || t.g.Overloaded(r) {
+			continue
+		}
+		cost := t.costs[r] + delta
+		for _, a := range t.g.In(r) {
+			if n := &nodes[a.From]; n.delta > delta {
+				if through := cost + spf.Cost(a.Metric) - t.costs[a.From]; through < n.delta {
+					n.delta = through
+					t.queue.Push(a.From, through)
+				}
+			}
+		}
+	}
+}
+
+// collectCarried finds the routers all of whose shortest paths cross the arc. Δ is 0 for the rest.
+func (t *Tree) collectCarried() {
+	carried := append(t.carried[:0], int32(t.arc.From)) //nolint:gocritic // stored back below
+	for i := 0; i < len(carried); i++ {
+		n := &t.nodes[carried[i]]
+		n.delta = spf.Unreachable
+		for _, r := range n.upstream {
+			up := &t.nodes[r]
+			if up.lost++; up.lost == up.hops {
+				carried = append(carried, r)
+			}
+		}
+	}
+	t.carried = carried
+}
+
+func (t *Tree) isArc(from int32, d detour) bool { return int(from) == t.arc.From && d.id == t.arc.ID }

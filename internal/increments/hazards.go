@@ -1,0 +1,98 @@
+package increments
+
+import (
+	"slices"
+
+	"microloop/internal/spf"
+)
+
+// turn is a new next hop from a router of greater Δ to one of less. Every cycle has one
+// (Properties 1 to 3).
+type turn struct {
+	to        int32
+	low, high spf.Cost
+}
+
+// Raise returns the loops toward the destination that raising arc to target can cause, leaving out
+// those that are avoided whenever another is. The arc must be a next hop.
+func (t *Tree) Raise(arc spf.Arc, target uint32) []Hazard {
+	t.forget()
+	if head := &t.nodes[arc.From]; head.hops > 1 || len(head.upstream) == 0 {
+		return nil // No cost changes, or nobody sends through the head.
+	}
+	t.arc = arc
+	t.computeDeltas()
+	limit := spf.Cost(target - arc.Metric)
+	if t.findTurns(limit); !t.canLoop(0, limit) {
+		return nil
+	}
+	lows, highs := make([]spf.Cost, len(t.turns)), make([]spf.Cost, len(t.turns))
+	for i, turn := range t.turns {
+		lows[i], highs[i] = turn.low, turn.high
+	}
+	slices.Sort(lows)
+	slices.Sort(highs)
+	highs = slices.Compact(highs)
+	// By Lemma 4, the first unsafe end of a step never falls as its start rises.
+	var hazards []Hazard
+	for _, low := range slices.Compact(lows) {
+		for len(highs) > 0 && !t.canLoop(low, highs[0]) {
+			highs = highs[1:]
+		}
+		if len(highs) == 0 {
+			break
+		}
+		h := Hazard{arc.Metric + uint32(low), arc.Metric + uint32(highs[0])}
+		if last := len(hazards) - 1; last >= 0 && hazards[last].High == h.High {
+			hazards = hazards[:last]
+		}
+		hazards = append(hazards, h)
+	}
+	return hazards
+}
+
+// findTurns is Algorithm 2. Only a router farther than the head can lead back to it.
+func (t *Tree) findTurns(limit spf.Cost) {
+	t.turns = t.turns[:0]
+	for _, r := range t.carried {
+		n := &t.nodes[r]
+		if n.delta > limit {
+			continue
+		}
+		for _, d := range n.detours {
+			if d.slack > 0 && d.slack+t.nodes[d.to].delta == n.delta && t.costs[d.to] > t.costs[t.arc.From] {
+				t.turns = append(t.turns, turn{d.to, n.delta - d.slack, n.delta})
+			}
+		}
+	}
+}
+
+// canLoop is Algorithm 3, for a step from an increment of low to one of high. Δ rises along old
+// next hops and falls along new ones, so a cycle stays among the routers that use both during the
+// step: those with Δ from low to high.
+func (t *Tree) canLoop(low, high spf.Cost) bool {
+	t.visit += 2
+	for _, turn := range t.turns {
+		if low <= turn.low && turn.high <= high && t.reachesCycle(turn.to, low, high) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *Tree) reachesCycle(r int32, low, high spf.Cost) bool {
+	n := &t.nodes[r]
+	if n.visited >= t.visit {
+		return n.visited == t.visit // still on the path
+	}
+	n.visited = t.visit
+	for _, d := range n.detours {
+		delta := t.nodes[d.to].delta
+		used := d.slack == 0 || d.slack+delta == n.delta
+		if used && low <= delta && delta <= high && t.costs[d.to] >= t.costs[t.arc.From] && t.reachesCycle(d.to, low, high) {
+			return true
+		}
+	}
+	n.visited++
+	return false
+}

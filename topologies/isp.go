@@ -1,0 +1,109 @@
+package topologies
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+	"slices"
+)
+
+// The metrics within a point of presence. The way between its two core routers is shorter than any
+// through an access router, so that those carry no transit traffic.
+const (
+	coreMetric   = 5
+	accessMetric = 10
+)
+
+// pop is a point of presence: two core routers, and access routers linked to both.
+type pop struct {
+	place  Position
+	core   [2]int
+	access []int
+}
+
+// isp builds points of presence on a continent. A ring through the core makes the network survive
+// any one failure, and further links join near points more often than far ones.
+func (g *generator) isp() {
+	n := g.whole("routers", 100, 6, maxRouters)
+	pops := g.placePops(g.whole("pops", n/12, 3, min(n/2, 10_000)), n)
+	for i, p := range pops {
+		g.fixedLink(p.core[0], p.core[1], coreMetric)
+		g.fixedLink(p.core[1], pops[(i+1)%len(pops)].core[0], 0)
+		for _, r := range p.access {
+			g.fixedLink(p.core[0], r, accessMetric)
+			g.fixedLink(p.core[1], r, accessMetric)
+		}
+	}
+	// Half of the pairs at most, so that drawing one that is still free stays quick.
+	least, room := len(g.edges), len(pops)*(len(pops)-2)
+	for _, p := range pops {
+		room += len(p.access) * (len(p.access) - 1) / 4
+	}
+	links := g.whole("links", least+2*len(pops), least, min(least+room, maxLinks))
+	for len(g.edges) < links {
+		p := pops[g.source.IntN(len(pops))]
+		if len(p.access) > 1 && len(g.edges) >= least+2*len(pops) && g.source.IntN(2) == 0 {
+			g.fixedLink(p.access[g.source.IntN(len(p.access))], p.access[g.source.IntN(len(p.access))], accessMetric)
+		} else {
+			g.fixedLink(p.core[g.source.IntN(2)], g.nearPop(p, pops).core[g.source.IntN(2)], 0)
+		}
+	}
+}
+
+// placePops returns them in the order of a tour, which sweeps the continent band by band.
+func (g *generator) placePops(count, routers int) []pop {
+	const south, west, height, width = 30, -120, 18, 48
+	pops := make([]pop, count)
+	for i := range pops {
+		// Whole hundredths of a degree read well, and are the same on every processor.
+		pops[i].place = Position{
+			Lat: float64(south*100+g.source.IntN(height*100)) / 100,
+			Lon: float64(west*100+g.source.IntN(width*100)) / 100,
+		}
+	}
+	bands := 2 * math.Ceil(math.Sqrt(float64(count))/6)
+	along := func(p pop) float64 {
+		band := int((p.place.Lat - south) / height * bands)
+		return float64(band*1000) + p.place.Lon*float64(1-band%2*2)
+	}
+	slices.SortStableFunc(pops, func(a, b pop) int { return cmp.Compare(along(a), along(b)) })
+	sizes := make([]int, count)
+	for range routers - 2*count {
+		// The lesser of two draws makes some points much larger than others.
+		sizes[min(g.source.IntN(count), g.source.IntN(count))]++
+	}
+	g.source.Shuffle(count, func(i, j int) { sizes[i], sizes[j] = sizes[j], sizes[i] })
+	for i := range pops {
+		p := &pops[i]
+		p.core = [2]int{g.addRouter("pop%d-core1", i+1), g.addRouter("pop%d-core2", i+1)}
+		for j := range sizes[i] {
+			p.access = append(p.access, g.addRouter("pop%d-access%d", i+1, j+1))
+		}
+		for r := p.core[0]; r < len(g.routers); r++ {
+			g.routers[r].Position = new(p.place)
+		}
+	}
+	return pops
+}
+
+// nearPop returns the nearest of a random sample of random size.
+func (g *generator) nearPop(from pop, pops []pop) pop {
+	nearest, least := from, math.Inf(1)
+	for range 1 + g.source.IntN(min(len(pops), 200)) {
+		p := pops[g.source.IntN(len(pops))]
+		if km := kilometres(from.place, p.place); p.core != from.core && km < least {
+			nearest, least = p, km
+		}
+	}
+	return nearest
+}
+
+// fixedLink adds a link unless it exists. A metric of 0 stands for the kilometres between its ends.
+func (g *generator) fixedLink(a, b int, metric int64) {
+	if !g.claim(a, b) {
+		return
+	}
+	km := kilometres(*g.routers[a].Position, *g.routers[b].Position)
+	metric = cmp.Or(metric, max(accessMetric, int64(math.Round(km))))
+	g.edges = append(g.edges, edge{from: a, to: b, metric: big.NewRat(metric, 1), delay: new(fibreDelay(km))})
+}

@@ -1,0 +1,44 @@
+package topologies_test
+
+import (
+	"encoding/json"
+	"reflect"
+	"testing"
+
+	"microloop/topologies"
+)
+
+func load(t *testing.T, name string, opts topologies.Options) *topologies.Topology {
+	t.Helper()
+	top, err := topologies.Load(name, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return top
+}
+
+func checkRoundTrip(t *testing.T, top *topologies.Topology) {
+	t.Helper()
+	data, err := json.Marshal(top)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var back topologies.Topology
+	if err := json.Unmarshal(data, &back); err != nil || !reflect.DeepEqual(top, &back) {
+		t.Fatalf("%s changed in JSON (%v):\n%+v\n%+v", top.Name, err, top, back)
+	}
+}
+
+func TestNamedNetworks(t *testing.T) {
+	for name, want := range map[string][2]int{
+		"abilene": {11, 14}, "lisf-six": {6, 7}, "ofib-square": {4, 4},
+		"ring:routers=5": {5, 5}, "grid:rows=3,columns=4": {12, 17}, "fat-tree:k=4": {20, 32},
+		"random:routers=20,links=42,asymmetric=true": {20, 42}, "isp:routers=1170,links=3620": {1170, 3620},
+	} {
+		top := load(t, name, topologies.Options{Notice: func(text string) { t.Errorf("needless notice: %s", text) }})
+		if got := [2]int{len(top.Routers), len(top.Links)}; got != want || top.Name != name {
+			t.Errorf("%s is %s with %v routers and links, want %v", name, top.Name, got, want)
+		}
+		checkRoundTrip(t, top)
+	}
+}

@@ -1,0 +1,87 @@
+package topologies
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"microloop/internal/yamlfile"
+)
+
+type routerForm struct {
+	Lat      *float64 `json:"lat,omitempty"`
+	Lon      *float64 `json:"lon,omitempty"`
+	Prefixes int      `json:"prefixes,omitempty"`
+}
+
+type linkForm struct {
+	From          string   `json:"from"`
+	To            string   `json:"to"`
+	Metric        uint32   `json:"metric"`
+	ReverseMetric uint32   `json:"reverse_metric,omitempty"`
+	Delay         string   `json:"delay"`
+	Name          string   `json:"name,omitempty"`
+	SRLG          []string `json:"srlg,omitempty"`
+}
+
+// routersForm is an object whose keys keep the routers' order.
+type routersForm []Router
+
+func (routers routersForm) MarshalJSON() ([]byte, error) {
+	entries := make([][]byte, len(routers))
+	for i, r := range routers {
+		form := routerForm{Prefixes: r.Prefixes}
+		if r.Position != nil {
+			form.Lat, form.Lon = &r.Position.Lat, &r.Position.Lon
+		}
+		entry, err := json.Marshal(map[string]routerForm{r.Name: form})
+		if err != nil {
+			return nil, err
+		}
+		entries[i] = entry[1 : len(entry)-1]
+	}
+	return fmt.Appendf(nil, "{%s}", bytes.Join(entries, []byte(","))), nil
+}
+
+// MarshalJSON writes the form of a topology file, with nothing left to derive.
+func (t Topology) MarshalJSON() ([]byte, error) {
+	links := make([]linkForm, len(t.Links))
+	for k, l := range t.Links {
+		if min(l.From, l.To) < 0 || max(l.From, l.To) >= len(t.Routers) {
+			return nil, fmt.Errorf("link %d of topology %q leads to no router", k, t.Name)
+		}
+		links[k] = linkForm{
+			From: t.Routers[l.From].Name, To: t.Routers[l.To].Name,
+			Metric: l.Metric, Delay: formatDelay(l.Delay), Name: l.Name, SRLG: l.SRLG,
+		}
+		if l.ReverseMetric != l.Metric {
+			links[k].ReverseMetric = l.ReverseMetric
+		}
+	}
+	return json.Marshal(struct {
+		Name    string      `json:"name"`
+		Routers routersForm `json:"routers"`
+		Links   []linkForm  `json:"links"`
+	}{t.Name, t.Routers, links})
+}
+
+func formatDelay(d time.Duration) string { return strings.Replace(d.String(), "µ", "u", 1) }
+
+// UnmarshalJSON reads the form of a topology file.
+func (t *Topology) UnmarshalJSON(data []byte) error {
+	d := newDraft("topology", Options{})
+	root, err := yamlfile.Parse(d.file, string(data))
+	if err != nil || root.Kind == yamlfile.Null {
+		return err
+	}
+	if err := d.readNative(root); err != nil {
+		return err
+	}
+	read, err := d.finish()
+	if err == nil {
+		*t = *read
+	}
+	return err
+}

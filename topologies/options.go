@@ -1,0 +1,49 @@
+package topologies
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"microloop/internal/suggest"
+)
+
+// Options say how to fill in what a file leaves open. The zero value gives the defaults.
+type Options struct {
+	// Fractions makes fractional weights whole: "scale", the default, multiplies all by one factor,
+	// which keeps every path; "floor" truncates each.
+	Fractions string
+	// Metrics replaces the file's metrics by a rule: "hops", "distance" or "capacity". By default
+	// the file's are kept, and one that has none gets "hops".
+	Metrics string
+	// Delays replaces the file's delays: "distance", or one time for all links, such as "2ms". By
+	// default a link with no delay gets that of its distance.
+	Delays string
+	// DelayUnit is the unit of a table's delays that state none: "s", "ms" (the default) or "us".
+	DelayUnit string
+	// Dir is the folder that a relative path starts from; the default is the working one.
+	Dir string
+	// Notice, if set, is told what was assumed, renamed or dropped.
+	Notice func(string)
+}
+
+func (o Options) check() error {
+	if o.Delays != "" && o.Delays != "distance" {
+		if _, err := parseDelay(o.Delays, ""); err != nil {
+			return fmt.Errorf("delays is distance or one time for all links: %w", err)
+		}
+	}
+	return cmp.Or(
+		oneOf("fractions", o.Fractions, "scale", "floor"),
+		oneOf("metrics", o.Metrics, "hops", "distance", "capacity"),
+		oneOf("the delay unit", o.DelayUnit, "s", "ms", "us"),
+	)
+}
+
+func oneOf(what, value string, valid ...string) error {
+	if value == "" || slices.Contains(valid, value) {
+		return nil
+	}
+	return fmt.Errorf("%s is one of %s, not %q%s", what, strings.Join(valid, ", "), value, suggest.Hint(value, valid))
+}

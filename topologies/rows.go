@@ -1,0 +1,112 @@
+package topologies
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+)
+
+// row is a line of a table that is neither blank nor a comment.
+type row struct {
+	line  int
+	cells []string
+}
+
+// spaces stands for the separator of a table whose cells have any white space between them.
+const spaces = ' '
+
+var (
+	spacedCell    = regexp.MustCompile(`"(?:[^"]|"")*"|[^\s\p{Zs}]+`)
+	separatorLine = regexp.MustCompile(`\A"?sep=([,;|\t])"?\n`)
+)
+
+// splitTable finds the separator under which most of the first rows look like links. Counting
+// separators would not do: Rocketfuel's names hold commas, and a CSV file's hold spaces.
+func (d *draft) splitTable(text string) ([]row, rune, error) {
+	separator, best := rune(spaces), 0
+	if declared := separatorLine.FindStringSubmatch(text); declared != nil {
+		separator, text = rune(declared[1][0]), text[len(declared[0])-1:]
+	} else {
+		sample := text[:min(len(text), 1<<16)]
+		for _, candidate := range []rune{'\t', ';', '|', ',', spaces} {
+			rows, _ := d.split(sample, candidate) // the rows before an error still count
+			if score := likeness(rows); score > best {
+				separator, best = candidate, score
+			}
+		}
+	}
+	rows, err := d.split(text, separator)
+	return rows, separator, err
+}
+
+func likeness(rows []row) int {
+	score := 0
+	for _, r := range rows {
+		switch {
+		case isHeader(r):
+			return 1 << 30
+		case len(r.cells) > 2 && looksNumeric(r.cells[2]) && !strings.HasSuffix(r.cells[0], ","):
+			score += 4
+		case len(r.cells) == 2:
+			score += 2
+		case len(r.cells) > 2:
+			score++
+		}
+	}
+	return score
+}
+
+func (d *draft) split(text string, separator rune) ([]row, error) {
+	if separator == spaces {
+		return splitAtSpaces(text), nil
+	}
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.Comment, reader.FieldsPerRecord, reader.LazyQuotes = separator, '#', -1, true
+	reader.TrimLeadingSpace = separator != '\t'
+	var rows []row
+	for {
+		cells, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			return rows, nil
+		} else if err != nil {
+			return rows, d.errorf(0, "%w", err)
+		}
+		for i, cell := range cells {
+			cells[i] = strings.TrimSpace(cell)
+		}
+		for len(cells) > 0 && cells[len(cells)-1] == "" {
+			cells = cells[:len(cells)-1]
+		}
+		if line, _ := reader.FieldPos(0); len(cells) > 0 {
+			rows = append(rows, row{line, cells})
+		}
+	}
+}
+
+func splitAtSpaces(text string) []row {
+	var rows []row
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		var cells []string
+		for _, cell := range spacedCell.FindAllString(line, -1) {
+			if cell[0] == '#' && len(cells) != 1 {
+				break
+			}
+			if len(cell) > 1 && cell[0] == '"' && strings.HasSuffix(cell, `"`) {
+				cell = strings.ReplaceAll(cell[1:len(cell)-1], `""`, `"`)
+			}
+			cells = append(cells, cell)
+		}
+		if cells != nil {
+			rows = append(rows, row{number, cells})
+		}
+	}
+	return rows
+}
+
+func looksNumeric(cell string) bool {
+	return decimal.MatchString(strings.NewReplacer(",", "", ".", "").Replace(cell))
+}

@@ -1,0 +1,145 @@
+package topologies
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"microloop/internal/spf"
+	"microloop/internal/suggest"
+)
+
+// generators maps each kind of network to what builds it.
+var generators = map[string]func(*generator){
+	"ring": (*generator).ring, "grid": (*generator).grid, "fat-tree": (*generator).fatTree,
+	"random": (*generator).random, "isp": (*generator).isp,
+}
+
+func generatorNames() []string { return slices.Sorted(maps.Keys(generators)) }
+
+func isSpec(name string) bool {
+	kind, _, found := strings.Cut(name, ":")
+	return found && generators[kind] != nil
+}
+
+// generator builds the network of a spec such as "grid:rows=3,columns=4". It keeps the first error,
+// and goes on with valid values.
+type generator struct {
+	*draft
+	given  map[string]string
+	known  []string
+	err    error
+	source *rand.Rand
+	linked map[[2]int]bool
+
+	lowMetric, highMetric int
+	asymmetric            bool
+	delay                 *time.Duration
+}
+
+func generate(spec string, opts Options) (*Topology, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	g := generator{draft: newDraft(spec, opts), given: map[string]string{}, linked: map[[2]int]bool{}}
+	g.name = spec
+	kind, settings, _ := strings.Cut(spec, ":")
+	for setting := range strings.FieldsFuncSeq(settings, func(c rune) bool { return c == ',' }) {
+		key, value, found := strings.Cut(strings.TrimSpace(setting), "=")
+		if _, repeated := g.given[key]; !found || repeated {
+			return nil, g.errorf(0, "%q must be key=value, with each key once", setting)
+		}
+		g.given[key] = value
+	}
+	g.source = rand.New(rand.NewPCG(uint64(g.whole("seed", 1, 0, 1<<31-1)), 0))
+	generators[kind](&g)
+	for _, key := range slices.Sorted(maps.Keys(g.given)) {
+		if !slices.Contains(g.known, key) {
+			return nil, g.errorf(0, "unknown key %q; %s takes %s%s", key, kind, strings.Join(g.known, ", "), suggest.Hint(key, g.known))
+		}
+	}
+	if g.err != nil {
+		return nil, g.err
+	}
+	return g.finish()
+}
+
+func (g *generator) fail(format string, args ...any) {
+	if g.err == nil {
+		g.err = g.errorf(0, format, args...)
+	}
+}
+
+func (g *generator) setting(key, fallback string) string {
+	g.known = append(g.known, key)
+	if value, ok := g.given[key]; ok {
+		return value
+	}
+	return fallback
+}
+
+func (g *generator) whole(key string, fallback, low, high int) int {
+	text := g.setting(key, strconv.Itoa(max(low, min(fallback, high))))
+	n, err := strconv.Atoi(text)
+	if err != nil || n < low || n > high {
+		g.fail("%s is a whole number from %d to %d here, not %q", key, low, high, text)
+		return low
+	}
+	return n
+}
+
+// readLinkSettings reads the keys of the generators whose routers have no place.
+func (g *generator) readLinkSettings(metrics string) {
+	metrics = g.setting("metrics", metrics)
+	lowText, highText, isRange := strings.Cut(metrics, "..")
+	if !isRange {
+		highText = lowText
+	}
+	low, lowErr := strconv.Atoi(lowText)
+	high, highErr := strconv.Atoi(highText)
+	if lowErr != nil || highErr != nil || low < 1 || high < low || high >= int(spf.Drained) {
+		g.fail("metrics is a number or a range such as 1..5, within 1..%d, not %q", spf.Drained-1, metrics)
+		low, high = 1, 1
+	}
+	g.lowMetric, g.highMetric = low, high
+	var err error
+	if g.asymmetric, err = strconv.ParseBool(g.setting("asymmetric", "false")); err != nil {
+		g.fail("asymmetric is true or false")
+	}
+	if g.delay, err = parseDelay(g.setting("delay", "1ms"), ""); err != nil {
+		g.fail("%w", err)
+	}
+}
+
+func (g *generator) addRouter(format string, args ...any) int {
+	g.routers = append(g.routers, Router{Name: fmt.Sprintf(format, args...)})
+	return len(g.routers) - 1
+}
+
+// claim reports whether a and b are two routers not yet linked, and marks them as linked.
+func (g *generator) claim(a, b int) bool {
+	pair := [2]int{min(a, b), max(a, b)}
+	if a == b || g.linked[pair] {
+		return false
+	}
+	g.linked[pair] = true
+	return true
+}
+
+// link draws both metrics in any case, so that asymmetric=true changes nothing but the way back.
+func (g *generator) link(a, b int) {
+	if !g.claim(a, b) {
+		return
+	}
+	draw := func() *big.Rat { return big.NewRat(int64(g.lowMetric+g.source.IntN(g.highMetric-g.lowMetric+1)), 1) }
+	e := edge{from: a, to: b, metric: draw(), reverse: draw(), delay: g.delay}
+	if !g.asymmetric {
+		e.reverse = nil
+	}
+	g.edges = append(g.edges, e)
+}

@@ -1,0 +1,206 @@
+package topologies
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"microloop/internal/suggest"
+)
+
+// table reads edge lists, CSV and TSV.
+type table struct {
+	*draft
+	columns   []column
+	separator rune
+	// decimalComma is set once a number shows that the file writes 2,5 for 2.5, and decimalPoint
+	// once one shows the opposite.
+	decimalComma, decimalPoint bool
+	// bareDelay and fullDelay are lines whose delays have no unit, and have one.
+	bareDelay, fullDelay int
+}
+
+var (
+	// maybeThousands matches 1,200 and 1.200, which mean 1200 in one country and 1.2 in another.
+	maybeThousands = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}(\D|$)`)
+	withFraction   = regexp.MustCompile(`^[+-]?\d*([.,])\d+[^.,]*$`)
+)
+
+func (d *draft) readTable(text string) error {
+	rows, separator, err := d.splitTable(text)
+	if err != nil {
+		return err
+	}
+	t := table{draft: d, separator: separator}
+	if rows, err = t.readHeader(rows); err != nil {
+		return err
+	}
+	t.findDecimalMark(rows)
+	for _, r := range rows {
+		if isHeader(r) {
+			return d.errorf(r.line, "a second header stands among the links; remove it")
+		}
+		if err := t.readRow(r); err != nil {
+			return err
+		}
+	}
+	switch {
+	case t.bareDelay == 0 || d.opts.DelayUnit != "":
+	case t.fullDelay > 0:
+		return d.errorf(t.bareDelay, "the delay has no unit, though the one on line %d has; add it, as in 2ms", t.fullDelay)
+	default:
+		d.noticef("the delays state no unit; read as milliseconds (--delay-unit sets another)")
+	}
+	d.noticeCaseTwins()
+	return nil
+}
+
+// readHeader sets the columns, and returns the rows that hold links.
+func (t *table) readHeader(rows []row) ([]row, error) {
+	t.columns = []column{{role: roleFrom}, {role: roleTo}, {role: roleMetric}, {role: roleDelay}}
+	isLink := func(r row) bool { return len(r.cells) > 2 && looksNumeric(r.cells[2]) }
+	at := slices.IndexFunc(rows, func(r row) bool { return isHeader(r) || isLink(r) })
+	if at < 0 {
+		return rows, nil
+	}
+	if isLink(rows[at]) {
+		// With no header below it, only a line of one cell is surely a title and not a faulty link.
+		for ; len(rows[0].cells) == 1 && t.separator != spaces; rows = rows[1:] {
+			t.noticef("line %d is taken as a title", rows[0].line)
+		}
+		return rows, nil
+	}
+	if at > 0 {
+		t.noticef("what stands above the header on line %d is taken as a title", rows[at].line)
+	}
+	return rows[at+1:], t.setColumns(rows[at])
+}
+
+func (t *table) setColumns(header row) error {
+	t.columns = nil
+	var ignored []string
+	for _, heading := range header.cells {
+		c := parseHeading(heading)
+		switch {
+		case c.role != "" && slices.ContainsFunc(t.columns, func(other column) bool { return other.role == c.role }):
+			return t.errorf(header.line, "the column %q is the second to give the %s; remove one", heading, c.role)
+		case c.role == "" && isMisspelt(heading):
+			return t.errorf(header.line, "unknown column %q%s", heading, suggest.Hint(heading, headings()))
+		case c.role == "" && heading != "":
+			ignored = append(ignored, fmt.Sprintf("%q", heading))
+		}
+		t.columns = append(t.columns, c)
+	}
+	if ignored != nil {
+		t.noticef("ignored columns: %s", some(ignored))
+	}
+	return nil
+}
+
+// isMisspelt tells a slip in a heading that matters from a column that is none of our business.
+func isMisspelt(heading string) bool {
+	return len(heading) < 20 && slices.ContainsFunc([]string{"metric", "weight", "reverse_metric", "delay", "latency"},
+		func(known string) bool { return levenshtein.ComputeDistance(strings.ToLower(heading), known) <= 2 })
+}
+
+func (c column) isNumeric() bool {
+	return c.role == roleMetric || c.role == roleReverse || units[c.role] != nil
+}
+
+func (t *table) findDecimalMark(rows []row) {
+	for _, r := range rows {
+		for i, cell := range r.cells[:min(len(r.cells), len(t.columns))] {
+			if mark := withFraction.FindStringSubmatch(cell); mark != nil && t.columns[i].isNumeric() && !maybeThousands.MatchString(cell) {
+				t.decimalComma = t.decimalComma || mark[1] == ","
+				t.decimalPoint = t.decimalPoint || mark[1] == "."
+			}
+		}
+	}
+}
+
+// number rewrites a decimal comma, and refuses a mark that may be separating thousands.
+func (t *table) number(cell string) (string, error) {
+	if maybeThousands.MatchString(cell) {
+		sure := t.decimalComma && !t.decimalPoint
+		if strings.Contains(cell, ".") {
+			sure = !t.decimalComma && (t.decimalPoint || t.separator != ';')
+		}
+		if !sure {
+			return "", fmt.Errorf("%q may hold a fraction or thousands; write thousands with no separator, "+
+				"or add a 0 to the fraction", cell)
+		}
+	}
+	if withFraction.MatchString(cell) {
+		cell = strings.Replace(cell, ",", ".", 1)
+	}
+	return cell, nil
+}
+
+func (t *table) readRow(r row) error {
+	if len(r.cells) > len(t.columns) {
+		return t.errorf(r.line, "the line has %d fields, but a link has at most %d here; "+
+			"put quotes round a value that holds the separator, and # before a comment", len(r.cells), len(t.columns))
+	}
+	e := edge{line: r.line, oneWay: true}
+	var from, to string
+	for i, cell := range r.cells {
+		switch c := t.columns[i]; {
+		case c.role == roleFrom:
+			from = cell
+		case c.role == roleTo:
+			to = cell
+		case cell != "":
+			if err := t.readCell(&e, c, cell); err != nil {
+				return t.errorf(r.line, "%w", err)
+			}
+		}
+	}
+	if from == "" || to == "" {
+		return t.errorf(r.line, "a link needs two routers, as in `from to metric`")
+	}
+	var err error
+	if e.from, err = t.router(r.line, from); err != nil {
+		return err
+	}
+	if e.to, err = t.router(r.line, to); err != nil {
+		return err
+	}
+	return t.add(e)
+}
+
+func (t *table) readCell(e *edge, c column, cell string) (err error) {
+	if c.isNumeric() {
+		if cell, err = t.number(cell); err != nil {
+			return err
+		}
+	}
+	if c.role == roleDelay && c.unit == "" {
+		if !decimal.MatchString(cell) {
+			t.fullDelay = cmp.Or(t.fullDelay, e.line)
+		} else if cell != "0" {
+			t.bareDelay = cmp.Or(t.bareDelay, e.line)
+		}
+		c.unit = cmp.Or(t.opts.DelayUnit, "ms")
+	}
+	return e.set(c, cell)
+}
+
+// noticeCaseTwins is all that a table allows against misspelling, as it has no list of routers.
+func (d *draft) noticeCaseTwins() {
+	seen := map[string]string{}
+	var twins []string
+	for _, r := range d.routers {
+		folded := strings.ToLower(r.Name)
+		if twin, found := seen[folded]; found {
+			twins = append(twins, fmt.Sprintf("%q and %q", twin, r.Name))
+		}
+		seen[folded] = r.Name
+	}
+	if twins != nil {
+		d.noticef("names that differ only in case are different routers: %s", some(twins))
+	}
+}

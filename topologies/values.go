@@ -1,0 +1,81 @@
+package topologies
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const maxDelay = 10 * time.Second
+
+// decimal leaves out what strconv and math/big also take: 0x10, 1/3, NaN and huge exponents.
+var decimal = regexp.MustCompile(`^[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?$`)
+
+// parseMetric keeps the number exact, so that scaling keeps every tie between paths.
+func parseMetric(text string) (*big.Rat, error) {
+	if !decimal.MatchString(text) {
+		return nil, fmt.Errorf("the metric %.40q is not a number", text)
+	}
+	metric, ok := new(big.Rat).SetString(text)
+	if !ok || metric.Sign() <= 0 {
+		return nil, fmt.Errorf("the metric is %s, but must be above 0", text)
+	}
+	return metric, nil
+}
+
+func parseNumber(what, text string, low, high float64) (float64, error) {
+	n, err := strconv.ParseFloat(text, 64)
+	if err != nil || !decimal.MatchString(text) || n < low || n > high {
+		return 0, fmt.Errorf("%s %.40q is not a number from %g to %g", what, text, low, high)
+	}
+	return n, nil
+}
+
+func parsePosition(lat, lon string) (*Position, error) {
+	var p Position
+	var err error
+	if p.Lat, err = parseNumber("the latitude", lat, -90, 90); err != nil {
+		return nil, err
+	}
+	if p.Lon, err = parseNumber("the longitude", lon, -180, 180); err != nil {
+		return nil, err
+	}
+	return &p, nil
+}
+
+// parseDelay gives a bare number the unit, or refuses it if that is empty.
+func parseDelay(text, unit string) (*time.Duration, error) {
+	spelled := strings.ToLower(strings.Join(strings.Fields(text), ""))
+	if decimal.MatchString(text) {
+		n, _ := strconv.ParseFloat(text, 64) // it matched, so it parses
+		if unit == "" && n != 0 {
+			return nil, fmt.Errorf("the delay %s has no unit; write it as %[1]sms or %[1]sus", text)
+		}
+		spelled = strconv.FormatFloat(n, 'f', -1, 64) + unit
+	}
+	delay, err := time.ParseDuration(spelled)
+	if err != nil || delay < 0 || delay > maxDelay {
+		return nil, fmt.Errorf("the delay %.40q is not a time from 0 to %v, such as 2ms", text, maxDelay)
+	}
+	return &delay, nil
+}
+
+var capacityWithUnit = regexp.MustCompile(`(?i)^(.*?)\s*(?:([kmgt])(?:bps|b/s|bit/s|bit|b)?|bps)?$`)
+
+// parseCapacity returns bits per second. Only ratios matter, so bare numbers may be in any one unit.
+func parseCapacity(text string) (float64, error) {
+	parts := capacityWithUnit.FindStringSubmatch(text)
+	if parts == nil {
+		return 0, fmt.Errorf("the capacity %.40q is not a number", text)
+	}
+	unit := 1.0
+	if parts[2] != "" {
+		unit = math.Pow(1000, float64(1+strings.Index("kmgt", strings.ToLower(parts[2]))))
+	}
+	n, err := parseNumber("the capacity", parts[1], 0, 1e18)
+	return n * unit, err
+}
