@@ -1,0 +1,115 @@
+package isis
+
+import (
+	"errors"
+	"slices"
+)
+
+// LSP is one fragment of what a router advertises.
+type LSP struct {
+	Level int
+	Entry
+	Overload   bool
+	Hostname   string
+	Neighbours []Neighbour
+	Prefixes   []Prefix
+	Risks      []SharedRisk
+	// ConvergenceMS is what an oFIB router needs to converge; 0 means that it is not capable.
+	ConvergenceMS uint16
+
+	// octets are the PDU as received, which flooding must pass on with its unknown TLVs.
+	octets []byte
+}
+
+const (
+	flagsLevel2  = 0x03
+	flagOverload = 0x04
+	lifetimeAt   = 10
+	checksumFrom = 12
+	checksumAt   = 24
+	flagsAt      = 26
+)
+
+// Encode returns a level-2 LSP with its checksum.
+func (l *LSP) Encode() []byte {
+	b := begin(typeLSP2)
+	l.Entry.appendTo(b[:lifetimeAt])
+	b[flagsAt] = flagsLevel2
+	if l.Overload {
+		b[flagsAt] |= flagOverload
+	}
+	if l.ID.Fragment() == 0 && l.Lifetime != 0 {
+		b = appendArea(b)
+	}
+	if l.Hostname != "" {
+		b = appendTLV(b, tlvHostname, []byte(l.Hostname[:min(len(l.Hostname), maxValue)])...)
+	}
+	if l.ConvergenceMS != 0 {
+		b = appendExperimental(b, subConvergence, be.AppendUint16(nil, l.ConvergenceMS))
+	}
+	b = appendList(appendList(b, tlvNeighbours, l.Neighbours), tlvPrefixes, l.Prefixes)
+	for _, risk := range l.Risks {
+		b = risk.appendTo(b)
+	}
+	seal(finish(b)[checksumFrom:], checksumAt-checksumFrom)
+	return b
+}
+
+// Seal fixes the octets and checksum of an LSP that is built here, so that it can be flooded.
+func (l *LSP) Seal() {
+	l.Level, l.octets = 2, l.Encode()
+	l.Checksum = be.Uint16(l.octets[checksumAt:])
+}
+
+// Flooded returns the octets of a decoded or sealed LSP with the lifetime that it has left.
+func (l *LSP) Flooded(lifetime uint16) []byte {
+	b := slices.Clone(l.octets)
+	be.PutUint16(b[lifetimeAt:], lifetime)
+	return b
+}
+
+// SameContent reports whether two decoded or sealed LSPs differ in no more than their version.
+func (l *LSP) SameContent(other *LSP) bool {
+	return slices.Equal(l.octets[flagsAt:], other.octets[flagsAt:])
+}
+
+func decodeLSP(kind byte, b, tlvs []byte) (PDU, error) {
+	l := &LSP{Level: 1, Entry: readEntry(b[lifetimeAt:]), Overload: b[flagsAt]&flagOverload != 0}
+	if kind == typeLSP2 {
+		l.Level = 2
+	}
+	// A purge may come without a checksum.
+	if unsealedPurge := l.Lifetime == 0 && l.Checksum == 0; !unsealedPurge && !intact(b[checksumFrom:]) {
+		return nil, errors.New("the LSP's checksum is wrong")
+	}
+	if err := eachTLV(tlvs, l.read); err != nil {
+		return nil, err
+	}
+	l.octets = slices.Clone(b)
+	return l, nil
+}
+
+func (l *LSP) read(code byte, value []byte) error {
+	switch code {
+	case tlvHostname:
+		l.Hostname = string(value)
+	case tlvNeighbours:
+		return l.readNeighbours(value)
+	case tlvNarrowNeighbours:
+		return l.readNarrowNeighbours(value)
+	case tlvPrefixes:
+		return l.readPrefixes(value)
+	case tlvNarrowPrefixes:
+		return l.readNarrowPrefixes(value)
+	case tlvSharedRisk:
+		return l.readSharedRisk(value)
+	case tlvExperimental:
+		return eachExperimental(value, func(code byte, value []byte) error {
+			if code == subConvergence && len(value) == 2 {
+				l.ConvergenceMS = be.Uint16(value)
+			}
+			return nil
+		})
+	}
+	return nil
+}

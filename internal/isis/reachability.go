@@ -1,0 +1,154 @@
+package isis
+
+import (
+	"math/bits"
+	"net/netip"
+	"slices"
+)
+
+// Neighbour is a link from an LSP's originator.
+type Neighbour struct {
+	System     SystemID
+	Pseudonode byte
+	Metric     uint32
+	// Narrow marks an entry read from the old TLV with 6-bit metrics.
+	Narrow bool
+	// LocalID and RemoteID tell parallel links apart (RFC 5307). They are 0 if not advertised.
+	LocalID, RemoteID uint32
+	// Protected says that a repair is ready for the link (RFC 5029).
+	Protected bool
+}
+
+// Prefix is an IPv4 destination.
+type Prefix struct {
+	netip.Prefix
+	Metric uint32
+}
+
+// SharedRisk lists the groups that a link belongs to.
+type SharedRisk struct {
+	System            SystemID
+	LocalID, RemoteID uint32
+	Groups            []uint32
+}
+
+const (
+	subLinkIDs          = 4
+	subAttributes       = 19
+	protectionAvailable = 0x01
+	narrowMetricMask    = 0x3f
+	riskHeader          = 16
+	groupsPerTLV        = (maxValue - riskHeader) / 4
+)
+
+func (n Neighbour) appendTo(b []byte) []byte {
+	var sub []byte
+	if n.LocalID != 0 {
+		sub = appendTLV(sub, subLinkIDs, be.AppendUint32(be.AppendUint32(nil, n.LocalID), n.RemoteID)...)
+	}
+	if n.Protected {
+		sub = appendTLV(sub, subAttributes, 0, protectionAvailable)
+	}
+	b = appendUint24(append(append(b, n.System[:]...), n.Pseudonode), n.Metric)
+	return append(append(b, byte(len(sub))), sub...)
+}
+
+func (l *LSP) readNeighbours(v []byte) error {
+	for len(v) > 0 {
+		if len(v) < 11 || len(v) < 11+int(v[10]) {
+			return errLength
+		}
+		n, end := Neighbour{System: SystemID(v), Pseudonode: v[6], Metric: uint24(v[7:])}, 11+int(v[10])
+		if err := eachTLV(v[11:end], n.read); err != nil {
+			return err
+		}
+		l.Neighbours, v = append(l.Neighbours, n), v[end:]
+	}
+	return nil
+}
+
+func (n *Neighbour) read(code byte, v []byte) error {
+	switch {
+	case code == subLinkIDs && len(v) == 8:
+		n.LocalID, n.RemoteID = be.Uint32(v), be.Uint32(v[4:])
+	case code == subAttributes && len(v) == 2:
+		n.Protected = v[1]&protectionAvailable != 0
+	}
+	return nil
+}
+
+func (l *LSP) readNarrowNeighbours(v []byte) error {
+	if len(v)%11 != 1 {
+		return errLength
+	}
+	for e := range slices.Chunk(v[1:], 11) {
+		l.Neighbours = append(l.Neighbours, Neighbour{
+			System: SystemID(e[4:]), Pseudonode: e[10], Metric: uint32(e[0] & narrowMetricMask), Narrow: true,
+		})
+	}
+	return nil
+}
+
+func (p Prefix) appendTo(b []byte) []byte {
+	return append(append(be.AppendUint32(b, p.Metric), byte(p.Bits())), p.Addr().AsSlice()[:(p.Bits()+7)/8]...)
+}
+
+func (l *LSP) readPrefixes(v []byte) error {
+	const hasSubTLVs, lengthMask = 0x40, 0x3f
+	for len(v) > 0 {
+		if len(v) < 5 {
+			return errLength
+		}
+		length := int(v[4] & lengthMask)
+		end := 5 + (length+7)/8
+		next := end
+		if v[4]&hasSubTLVs != 0 {
+			if next++; next <= len(v) {
+				next += int(v[end])
+			}
+		}
+		if length > 32 || next > len(v) {
+			return errLength
+		}
+		var address [4]byte
+		copy(address[:], v[5:end])
+		l.Prefixes = append(l.Prefixes, Prefix{netip.PrefixFrom(netip.AddrFrom4(address), length), be.Uint32(v)})
+		v = v[next:]
+	}
+	return nil
+}
+
+func (l *LSP) readNarrowPrefixes(v []byte) error {
+	if len(v)%12 != 0 {
+		return errLength
+	}
+	for e := range slices.Chunk(v, 12) {
+		prefix := netip.PrefixFrom(netip.AddrFrom4([4]byte(e[4:])), bits.OnesCount32(be.Uint32(e[8:])))
+		l.Prefixes = append(l.Prefixes, Prefix{prefix, uint32(e[0] & narrowMetricMask)})
+	}
+	return nil
+}
+
+func (r SharedRisk) appendTo(b []byte) []byte {
+	for groups := range slices.Chunk(r.Groups, groupsPerTLV) {
+		// The two zeros are the pseudonode number, and flags that say "unnumbered".
+		value := be.AppendUint32(be.AppendUint32(append(r.System[:], 0, 0), r.LocalID), r.RemoteID)
+		for _, group := range groups {
+			value = be.AppendUint32(value, group)
+		}
+		b = appendTLV(b, tlvSharedRisk, value...)
+	}
+	return b
+}
+
+func (l *LSP) readSharedRisk(v []byte) error {
+	if len(v) < riskHeader || len(v)%4 != 0 {
+		return errLength
+	}
+	risk := SharedRisk{System: SystemID(v), LocalID: be.Uint32(v[8:]), RemoteID: be.Uint32(v[12:])}
+	for group := range slices.Chunk(v[riskHeader:], 4) {
+		risk.Groups = append(risk.Groups, be.Uint32(group))
+	}
+	l.Risks = append(l.Risks, risk)
+	return nil
+}

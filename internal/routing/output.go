@@ -1,0 +1,83 @@
+package routing
+
+import (
+	"math"
+	"time"
+)
+
+// Never is the deadline of a router that has none.
+const Never time.Duration = math.MaxInt64
+
+// Output is what a speaker asks of its caller. Routes must be written before frames are sent, since
+// a frame may tell a neighbour that they have been.
+type Output struct {
+	Writes []Route
+	Frames []Frame
+	Notes  []Note
+}
+
+// Frame is an Ethernet frame for a port.
+type Frame struct {
+	Port int
+	Data []byte
+}
+
+// NoteKind says what a note records.
+type NoteKind string
+
+// The kinds of note. Package replay describes them.
+const (
+	NoteLSP        NoteKind = "lsp"
+	NoteSPF        NoteKind = "spf"
+	NoteState      NoteKind = "state"
+	NoteRank       NoteKind = "rank"
+	NoteCompletion NoteKind = "completion"
+	NoteShortcut   NoteKind = "shortcut"
+	NoteMetric     NoteKind = "metric"
+	NoteCarrier    NoteKind = "carrier"
+	NoteType       NoteKind = "type"
+	NoteFallback   NoteKind = "fallback"
+)
+
+// NoPeer is the peer of a note that concerns no other router.
+const NoPeer = -1
+
+// Note records something that a router did, for reports.
+type Note struct {
+	At    time.Duration
+	Kind  NoteKind
+	Peer  int
+	Value int
+	// Text may hold PeerName, which a reader replaces with the name of Peer.
+	Text string
+}
+
+// PeerName stands in a note's text for the name of its peer.
+const PeerName = "{peer}"
+
+// Write is a journalled FIB write. The route took effect between Before and After.
+type Write struct {
+	Route
+	Before, After time.Duration
+}
+
+// Speaker is an IS-IS router without I/O. Times are on the caller's clock. Each input first runs
+// the deadlines up to its time, each at the time for which it was planned.
+type Speaker interface {
+	// Configure starts the router or changes it. It then converges plainly and at full speed.
+	Configure(now time.Duration, config Config)
+	// Arm switches on the mode and the modelled delays.
+	Arm(now time.Duration)
+	Receive(now time.Duration, port int, frame []byte)
+	Carrier(now time.Duration, port int, up bool)
+	Command(now time.Duration, command Command)
+	Advance(now time.Duration)
+
+	// Take returns what the inputs since the last call produced. It is valid until the next input.
+	Take() Output
+	Deadline() time.Duration
+	// Idle reports whether nothing but periodic work is left.
+	Idle() bool
+	// FIB returns the routes written so far, by destination. The caller must not change them.
+	FIB() []Route
+}
