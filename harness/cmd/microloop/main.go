@@ -7,9 +7,13 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
+
+	"microloop/harness/internal/study"
 )
 
 // The exit statuses.
@@ -17,6 +21,8 @@ const (
 	exitExpectation = 1
 	exitBadInput    = 2
 	exitLab         = 3
+	// exitSignal plus the number of a signal is the status after it, as in a shell.
+	exitSignal = 128
 )
 
 // statusError carries an exit status. Any other error is bad input.
@@ -30,26 +36,51 @@ func (e statusError) Unwrap() error { return e.error }
 func main() { os.Exit(execute()) }
 
 func execute() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	cancelOnSignal(cancel)
 	err := rootCommand().ExecuteContext(ctx)
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(os.Stderr, "microloop:", err)
+	fmt.Fprintln(os.Stderr, "microloop:", printableLines(err.Error()))
+	if stopped, ok := errors.AsType[statusError](context.Cause(ctx)); ok {
+		return stopped.status
+	}
 	if withStatus, ok := errors.AsType[statusError](err); ok {
 		return withStatus.status
 	}
 	return exitBadInput
 }
 
+// tidying is held by a command while it has something to take down after a signal, such as a lab.
+var tidying sync.Mutex
+
+// cancelOnSignal cancels the command at Ctrl-C or SIGTERM, and ends the process if the command
+// then lingers with nothing to take down. A second signal ends it at once.
+func cancelOnSignal(cancel context.CancelCauseFunc) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		number, _ := (<-signals).(syscall.Signal)
+		signal.Stop(signals)
+		stopped := statusError{exitSignal + int(number), errors.New("interrupted")}
+		cancel(stopped)
+		tidying.Lock()
+		time.Sleep(time.Second)
+		fmt.Fprintln(os.Stderr, "microloop:", stopped)
+		os.Exit(stopped.status)
+	}()
+}
+
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "microloop",
 		Short:         "Measure transient forwarding loops, and the mechanisms that prevent them",
+		Version:       study.Version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand()
+	root.AddCommand(runCommand(), submitCommand(), versionCommand())
 	return root
 }

@@ -31,7 +31,8 @@ var ownNames = []string{
 	"report.html", "figures", "summary.md", "summary.tex", "trials.csv",
 }
 
-func checkUnused(dir string) error {
+// CheckUnused refuses a folder in which a run would overwrite something.
+func CheckUnused(dir string) error {
 	for _, name := range ownNames {
 		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
 			return fmt.Errorf("%s already holds %s, which would be overwritten; choose another folder with --out", dir, name)
@@ -55,9 +56,9 @@ func Fresh(parent, experiment string, now time.Time) (string, error) {
 	}
 }
 
-// lock makes the folder and keeps other runs out of it. The kernel drops the lock when its
+// Lock makes the folder and keeps other runs out of it. The kernel drops the lock when its
 // process dies, so a killed run leaves none.
-func lock(dir string) (*flock.Flock, error) {
+func Lock(dir string) (*flock.Flock, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, unusable(dir, err)
 	}

@@ -23,7 +23,7 @@ func (r *run) merge(out string) error {
 	if err != nil {
 		return err
 	}
-	held, err := lock(out)
+	held, err := Lock(out)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func claim(out string, encode func(io.Writer) error) error {
 		begun = fmt.Appendf(nil, "%x\n", sha256.Sum256(finished))
 	}
 	if !bytes.Equal(begun, digest) {
-		if err := checkUnused(out); err != nil {
+		if err := CheckUnused(out); err != nil {
 			return err
 		}
 	}

@@ -33,14 +33,15 @@ type Folder struct {
 	broken error
 }
 
-func isFinished(dir string) bool {
+// Finished reports whether a folder holds a run that has ended.
+func Finished(dir string) bool {
 	_, err := os.Stat(filepath.Join(dir, ResultsFile))
 	return err == nil
 }
 
 // Peek returns what a folder holds of a run, finished or not, or nil if it holds none.
 func Peek(dir string) (*experiments.Results, error) {
-	if isFinished(dir) {
+	if Finished(dir) {
 		return experiments.ReadResults(dir)
 	}
 	results, err := readLog(filepath.Join(dir, logFile))
@@ -53,7 +54,7 @@ func Peek(dir string) (*experiments.Results, error) {
 // Open takes a folder for the run that head describes. With resume, the folder may already hold
 // trials of that same run.
 func Open(dir string, head experiments.Results, resume bool) (*Folder, error) {
-	held, err := lock(dir)
+	held, err := Lock(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -71,9 +72,13 @@ func Open(dir string, head experiments.Results, resume bool) (*Folder, error) {
 func (f *Folder) adopt(resume bool) error {
 	stored, err := Peek(f.dir)
 	if stored == nil && (err == nil || !resume) {
-		return checkUnused(f.dir)
+		return CheckUnused(f.dir)
 	} else if err != nil {
 		return err
+	}
+	if !resume && len(stored.Trials) == 0 && !Finished(f.dir) {
+		// A run that never got as far as a trial left nothing to lose.
+		return nil
 	}
 	if !resume {
 		return fmt.Errorf("%s already holds results (%d trials of %q); choose another folder with --out, or continue that run with --resume",
@@ -93,7 +98,7 @@ func (f *Folder) adopt(resume bool) error {
 		return fmt.Errorf("cannot resume: %s holds a run that differs in %s; repeat the first command, or give only --resume and --out",
 			f.dir, strings.Join(keys, ", "))
 	}
-	if !isFinished(f.dir) {
+	if !Finished(f.dir) {
 		addHost(stored, f.results.Host)
 	}
 	f.results = stored
@@ -102,7 +107,7 @@ func (f *Folder) adopt(resume bool) error {
 
 // begin writes the log anew, which drops a torn last line.
 func (f *Folder) begin() error {
-	if isFinished(f.dir) {
+	if Finished(f.dir) {
 		return nil
 	}
 	for _, folder := range []string{capturesFolder, replaysFolder} {

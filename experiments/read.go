@@ -1,0 +1,221 @@
+package experiments
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"microloop/internal/scenario"
+	"microloop/internal/trial"
+	"microloop/internal/yamlfile"
+)
+
+// keys lists the keys of an experiment file.
+var keys = []string{
+	"name", "description", "topology", "fractions", "modes", "scenarios", "timing", "seed", "repeat", "runtime", "protect",
+	"abandon", "deployed", "frr", "frr_image", "watch", "probe_rate", "time_scale", "captures", "expect",
+}
+
+func defaults(file string) *Experiment {
+	return &Experiment{
+		Name: strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)), Fractions: "scale", Modes: []string{"plain"},
+		Seed: 1, Repeat: 1, Runtime: "auto", Protect: "none", Abandon: "hold-down",
+		ProbeRate: trial.DefaultProbeRate, TimeScale: "auto", Captures: "auto",
+		Origins: map[string]string{"": file},
+	}
+}
+
+// reader fills an experiment from the nodes of its file. It keeps the first error and reads on.
+type reader struct {
+	opts Options
+	// dir is the file's folder. A built-in experiment has none.
+	dir     string
+	builtin bool
+	e       *Experiment
+	err     error
+}
+
+func (r *reader) check(err error) { r.err = cmp.Or(r.err, err) }
+
+func (r *reader) read(root *yamlfile.Node) error {
+	switch {
+	case root.Get("links") != nil:
+		return root.Errorf("this is a topology, not an experiment; name it after --topology")
+	case root.Get("trials") != nil:
+		return root.Errorf("these are results, not an experiment; name their folder to run them again")
+	case root.Kind != yamlfile.Map:
+		return root.Errorf("an experiment needs keys such as topology, modes and scenarios, but this file has %v", root.Kind)
+	}
+	fields, err := root.Fields("an experiment", keys...)
+	if err != nil {
+		return err
+	}
+	for _, p := range root.Pairs {
+		r.note(p.Key.Text, p.Key)
+		r.readKey(p.Key.Text, p.Value)
+	}
+	if r.err != nil {
+		return r.err
+	}
+	return r.readTopologies(fields["topology"])
+}
+
+func (r *reader) readKey(key string, n *yamlfile.Node) {
+	e := r.e
+	texts := map[string]*string{
+		"name": &e.Name, "description": &e.Description, "fractions": &e.Fractions, "runtime": &e.Runtime, "protect": &e.Protect,
+		"abandon": &e.Abandon, "frr_image": &e.FRRImage, "time_scale": &e.TimeScale, "captures": &e.Captures,
+	}
+	if text, isText := texts[key]; isText {
+		*text = strings.TrimSpace(r.text(key, n))
+	}
+	switch key {
+	case "seed":
+		e.Seed = r.whole(key, n, 64)
+	case "repeat":
+		e.Repeat = int(r.whole(key, n, 31))
+	case "probe_rate":
+		e.ProbeRate = int(r.whole(key, n, 31))
+	case "modes":
+		e.Modes = r.modes(n)
+	case "deployed":
+		if e.Deployed = list(r, key, n, r.text); len(e.Deployed) == 0 {
+			r.check(n.Errorf("deployed names no router; leave it out for all routers, or use the mode plain for none"))
+		}
+	case "frr":
+		e.FRR = list(r, key, n, r.text)
+	case "scenarios":
+		e.Scenarios = list(r, key, n, r.scenario)
+	case "watch":
+		e.Watch = list(r, key, n, r.pair)
+	case "expect":
+		e.Expect = list(r, key, n, r.rule)
+	case "timing":
+		r.readTiming(n)
+	}
+}
+
+func (r *reader) note(path string, n *yamlfile.Node) {
+	r.e.Origins[path] = fmt.Sprintf("%s:%d", n.File, n.Line)
+}
+
+// list reads each item and notes its place. A value that is not a list counts as a list of one.
+func list[T any](r *reader, path string, n *yamlfile.Node, readItem func(what string, n *yamlfile.Node) T) (values []T) {
+	items := n.Items
+	if n.Kind == yamlfile.Scalar || n.Kind == yamlfile.Map {
+		items = []*yamlfile.Node{n}
+	}
+	for i, item := range items {
+		r.note(path+"."+strconv.Itoa(i), item)
+		values = append(values, readItem("an item of "+path, item))
+	}
+	return values
+}
+
+func (r *reader) text(what string, n *yamlfile.Node) string {
+	text, err := n.Scalar(what)
+	r.check(err)
+	return text
+}
+
+func (r *reader) whole(what string, n *yamlfile.Node, bits int) uint64 {
+	number, err := strconv.ParseUint(strings.TrimSpace(r.text(what, n)), 10, bits)
+	if err != nil {
+		r.check(n.Errorf("%s is %q, and must be a whole number in plain digits, neither negative nor above %d",
+			what, n.Text, ^uint64(0)>>(64-bits)))
+	}
+	return number
+}
+
+// modes also takes names between commas, as the command line does.
+func (r *reader) modes(n *yamlfile.Node) []string {
+	if n.Kind == yamlfile.Scalar {
+		return strings.Fields(strings.ReplaceAll(n.Text, ",", " "))
+	}
+	return list(r, "modes", n, r.text)
+}
+
+// scenario reads an event, a sweep, or a list of events.
+func (r *reader) scenario(what string, n *yamlfile.Node) string {
+	items := []*yamlfile.Node{n}
+	if n.Kind == yamlfile.List {
+		items = n.Items
+	}
+	events := make([]string, len(items))
+	for i, item := range items {
+		events[i] = r.text(what, item)
+		// A quote left open would swallow the next event once they are joined.
+		if _, err := scenario.Split(events[i]); err != nil {
+			r.check(item.Errorf("event %q: %w", events[i], err))
+		}
+	}
+	return strings.Join(events, "; ")
+}
+
+// pair reads `A D` or `[A, D]`.
+func (r *reader) pair(what string, n *yamlfile.Node) [2]string {
+	var names []string
+	if commands, _ := scenario.Split(n.Text); len(commands) == 1 {
+		names = commands[0]
+	}
+	for _, item := range n.Items {
+		names = append(names, r.text(what, item))
+	}
+	if len(names) != 2 {
+		r.check(n.Errorf("%s needs a source and a destination, as in watch: [A D, B D]", what))
+		return [2]string{}
+	}
+	return [2]string(names)
+}
+
+func (r *reader) rule(what string, n *yamlfile.Node) Rule {
+	fields, err := n.Fields(what, "topology", "scenario", "mode", "variant", "every", "some")
+	r.check(err)
+	text := func(key string) string {
+		if fields[key] == nil {
+			return ""
+		}
+		return r.text(key, fields[key])
+	}
+	rule := Rule{Topology: text("topology"), Mode: text("mode"), Variant: text("variant"), Every: text("every"), Some: text("some")}
+	if filter := fields["scenario"]; filter != nil {
+		if rule.Scenario = r.scenario("scenario", filter); rule.Scenario == "" {
+			r.check(filter.Errorf("the scenario is empty; leave it out to match any"))
+		}
+	}
+	return rule
+}
+
+func (r *reader) readTiming(n *yamlfile.Node) {
+	timing := Timing{All: map[string][]string{}, Routers: map[string]map[string]string{}}
+	for _, p := range r.pairs("timing", n) {
+		path := "timing." + p.Key.Text
+		r.note(path, p.Key)
+		if p.Key.Text != routersKey {
+			if p.Value.Kind == yamlfile.Map {
+				r.check(p.Key.Errorf("%q needs a time, a range or a list; a router's own times go under routers, as in `routers: {NAME: {spf: 50ms}}`", p.Key.Text))
+			}
+			timing.All[p.Key.Text] = list(r, path, p.Value, r.text)
+			continue
+		}
+		for _, router := range r.pairs(path, p.Value) {
+			own, ownPath := map[string]string{}, path+"."+router.Key.Text
+			r.note(ownPath, router.Key)
+			for _, time := range r.pairs(fmt.Sprintf("the timing of %q", router.Key.Text), router.Value) {
+				r.note(ownPath+"."+time.Key.Text, time.Key)
+				own[time.Key.Text] = r.text(fmt.Sprintf("a router's own %q", time.Key.Text), time.Value)
+			}
+			timing.Routers[router.Key.Text] = own
+		}
+	}
+	r.e.Timing = timing
+}
+
+func (r *reader) pairs(what string, n *yamlfile.Node) []yamlfile.Pair {
+	if n.Kind != yamlfile.Null {
+		r.check(n.Expect(yamlfile.Map, what))
+	}
+	return n.Pairs
+}

@@ -1,0 +1,102 @@
+package experiments
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"microloop/internal/yamlfile"
+	"microloop/topologies"
+)
+
+func (r *reader) readTopologies(n *yamlfile.Node) error {
+	e := r.e
+	if e.Fractions != "scale" && e.Fractions != "floor" {
+		return fmt.Errorf("%s: fractions cannot be %q, only scale or floor", e.Origins["fractions"], e.Fractions)
+	}
+	if len(r.opts.Topologies) > 0 {
+		return r.replaceTopologies()
+	}
+	if n != nil {
+		e.Topologies = list(r, "topology", n, r.topology)
+	}
+	return r.err
+}
+
+// reading returns the rules for a topology's file, and records the one for fractions.
+func (r *reader) reading() topologies.Options {
+	opts := r.opts.Reading
+	r.e.Fractions = cmp.Or(opts.Fractions, r.e.Fractions)
+	opts.Fractions, opts.Dir = r.e.Fractions, cmp.Or(opts.Dir, r.dir)
+	return opts
+}
+
+func (r *reader) replaceTopologies() error {
+	r.e.Origins["topology"] = "--topology"
+	opts := r.reading()
+	opts.Dir = ""
+	for _, name := range r.opts.Topologies {
+		t, err := topologies.Load(name, opts)
+		if err != nil {
+			return err
+		}
+		r.e.Topologies = append(r.e.Topologies, t)
+	}
+	return nil
+}
+
+// topology reads a name or path, {file: PATH} with settings, or a topology written inline.
+func (r *reader) topology(what string, n *yamlfile.Node) *topologies.Topology {
+	switch {
+	case r.err != nil:
+		return nil
+	case n.Kind != yamlfile.Map:
+		return r.topologyFile(what, n, r.reading())
+	case n.Get("file") == nil:
+		return r.inlineTopology(n)
+	}
+	fields, err := n.Fields("a topology's entry", "file", "name", "metrics", "delays", "delay_unit")
+	r.check(err)
+	setting := func(key, override string) string {
+		if fields[key] == nil {
+			return override
+		}
+		return cmp.Or(override, r.text(key, fields[key]))
+	}
+	opts := r.reading()
+	opts.Metrics, opts.Delays = setting("metrics", opts.Metrics), setting("delays", opts.Delays)
+	opts.DelayUnit = setting("delay_unit", opts.DelayUnit)
+	t := r.topologyFile("file", n.Get("file"), opts)
+	if t != nil {
+		t.Name = cmp.Or(strings.TrimSpace(setting("name", "")), t.Name)
+	}
+	return t
+}
+
+func (r *reader) topologyFile(what string, n *yamlfile.Node, opts topologies.Options) *topologies.Topology {
+	name := r.text(what, n)
+	if r.builtin && opts.Dir == "" && strings.Contains(name, "/") {
+		r.check(fmt.Errorf("%s needs public data that Microloop does not ship; name the folder that holds %s with --data", n.File, name))
+	}
+	if r.err != nil {
+		return nil
+	}
+	t, err := topologies.Load(name, opts)
+	if err != nil {
+		r.check(n.Errorf("%w", err))
+	}
+	return t
+}
+
+func (r *reader) inlineTopology(n *yamlfile.Node) *topologies.Topology {
+	// Results write their topologies inline with whole weights. Another rule would change nothing
+	// in those, and the new results would claim that it had been applied.
+	if asked := r.opts.Reading.Fractions; asked != "" && asked != r.e.Fractions && r.e.Origins["fractions"] != "" {
+		r.check(n.Errorf("this topology is written out under fractions: %s; to read its source with %s, name that after --topology",
+			r.e.Fractions, asked))
+		return nil
+	}
+	t, err := topologies.Parse(n.File, n.Source(), r.reading())
+	r.check(err)
+	return t
+}

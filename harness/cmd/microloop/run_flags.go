@@ -1,0 +1,108 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"microloop/experiments"
+	"microloop/internal/sweep"
+	"microloop/topologies"
+)
+
+// experimentFlags override an experiment's file. The commands run and submit share them.
+type experimentFlags struct {
+	cmd                 *cobra.Command
+	reading             *topologies.Options
+	topologies, timings []string
+	// given holds the values of the flags that replace a key outright.
+	given experiments.Experiment
+}
+
+func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
+	f := &experimentFlags{cmd: cmd, reading: addTopologyFlags(cmd)}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.topologies, "topology", nil, "`network` to run on: a file, a built-in name or a generator; repeat for several")
+	flags.StringArrayVar(&f.given.Scenarios, "event", nil, "one `scenario`, such as 'link-down A B' or 'each link-fail'; repeat for several")
+	flags.StringSliceVar(&f.given.Modes, "mode", nil, "`modes` to compare, between commas: "+strings.Join(sweep.Modes(), ", "))
+	flags.StringVar(&f.given.Runtime, "runtime", "", "auto (the default: docker, or else netns), docker, netns or sim")
+	flags.StringVar(&f.given.Protect, "protect", "", "repair failed links: tunnel or none (the default)")
+	flags.Uint64Var(&f.given.Seed, "seed", 0, "seed of all random draws (default 1)")
+	flags.IntVar(&f.given.Repeat, "repeat", 0, "trials of each scenario and mode, each with new draws (default 1)")
+	flags.StringArrayVar(&f.timings, "timing", nil, "`key=value` such as spf=20ms..30ms; values between commas make a sweep; repeat for several keys")
+	flags.IntVar(&f.given.ProbeRate, "probe-rate", 0, "probes per second; 0 sends none (default 10000)")
+	flags.StringVar(&f.given.TimeScale, "time-scale", "", "stretch delays and timers on docker and netns: 1 or more, or auto (the default)")
+	flags.StringVar(&f.given.Captures, "captures", "", "captures to keep: all, looped, invalid, none, or auto (the default: all up to 64 trials, then invalid)")
+	flags.StringVar(&f.given.FRRImage, "frr-image", "", "Docker image with FRR; by default one is packed from the host's FRR")
+	flags.StringVar(&f.reading.Dir, "data", "", "`folder` that the experiment's topology paths start from, as built-in experiments need for public data")
+	for name, values := range map[string][]string{
+		"mode": sweep.Modes(), "runtime": sweep.Runtimes, "protect": sweep.Protections, "captures": sweep.Captures,
+	} {
+		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+	}
+	cmd.ValidArgsFunction = cobra.FixedCompletions(experiments.Builtin(), cobra.ShellCompDirectiveDefault)
+	return f
+}
+
+// load reads an experiment and applies the flags. With no source, they are applied to the demo.
+func (f *experimentFlags) load(source string) (*experiments.Experiment, error) {
+	name := source
+	if source == "" {
+		name = "demo"
+	}
+	e, err := experiments.Load(name, experiments.Options{Topologies: f.topologies, Reading: *f.reading})
+	if err != nil {
+		return nil, err
+	}
+	changed := f.cmd.Flags().Changed
+	if source == "" && (changed("topology") || changed("event") || changed("mode")) {
+		e.Name, e.Description = e.Topologies[0].Name, ""
+		if !changed("event") && e.Name != "abilene" {
+			return nil, errors.New("--topology needs an event to try on it, such as --event 'each link-down'")
+		}
+	}
+	override(f, e, "event", "scenarios", &e.Scenarios, f.given.Scenarios)
+	override(f, e, "mode", "modes", &e.Modes, strings.Fields(strings.Join(f.given.Modes, " ")))
+	override(f, e, "runtime", "runtime", &e.Runtime, f.given.Runtime)
+	override(f, e, "protect", "protect", &e.Protect, f.given.Protect)
+	override(f, e, "seed", "seed", &e.Seed, f.given.Seed)
+	override(f, e, "repeat", "repeat", &e.Repeat, f.given.Repeat)
+	override(f, e, "probe-rate", "probe_rate", &e.ProbeRate, f.given.ProbeRate)
+	override(f, e, "time-scale", "time_scale", &e.TimeScale, f.given.TimeScale)
+	override(f, e, "captures", "captures", &e.Captures, f.given.Captures)
+	override(f, e, "frr-image", "frr_image", &e.FRRImage, f.given.FRRImage)
+	return e, f.overrideTiming(e)
+}
+
+func override[T any](f *experimentFlags, e *experiments.Experiment, flag, key string, field *T, value T) {
+	if f.cmd.Flags().Changed(flag) {
+		*field = value
+		blameFlag(e, key, flag)
+	}
+}
+
+// blameFlag makes errors about a key name the flag that replaced it, not the line in the file.
+func blameFlag(e *experiments.Experiment, key, flag string) {
+	maps.DeleteFunc(e.Origins, func(path, _ string) bool { return strings.HasPrefix(path, key+".") })
+	e.Origins[key] = "--" + flag
+}
+
+func (f *experimentFlags) overrideTiming(e *experiments.Experiment) error {
+	given := map[string][]string{}
+	for _, setting := range f.timings {
+		key, values, found := strings.Cut(setting, "=")
+		if _, repeated := given[key]; !found || repeated || strings.Contains(values, "=") {
+			return fmt.Errorf("--timing %q: give each key once, in a flag of its own, as in --timing spf=10ms,50ms --timing lsp=2ms", setting)
+		}
+		given[key] = strings.Split(values, ",")
+		blameFlag(e, "timing."+key, "timing")
+	}
+	if e.Timing.All == nil {
+		e.Timing.All = map[string][]string{}
+	}
+	maps.Copy(e.Timing.All, given)
+	return nil
+}

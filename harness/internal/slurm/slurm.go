@@ -1,0 +1,153 @@
+// Package slurm runs the shards of an experiment as a Slurm job array.
+package slurm
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Array is a job array with a task per shard.
+type Array struct {
+	// Dir holds experiment.json, and receives a folder and a log per shard. Every node must see
+	// both it and Program at the same path.
+	Dir     string
+	Program string
+	Shards  int
+	// Indexes lists the shards to run.
+	Indexes []int
+	// Options are the user's own for sbatch, such as --partition=long.
+	Options []string
+}
+
+// script holds no text of the user's, which arrives as arguments. --resume lets a task that Slurm
+// requeues go on where it stopped.
+const script = `#!/bin/sh
+exec "$1" run experiment.json --shard "$SLURM_ARRAY_TASK_ID/$2" --out "shard-$SLURM_ARRAY_TASK_ID" --resume
+`
+
+// ScriptFile is the name under which the caller saves WriteScript's text in Dir.
+const ScriptFile = "job.sh"
+
+// WriteScript writes the batch script.
+func WriteScript(w io.Writer) error {
+	_, err := io.WriteString(w, script)
+	return err
+}
+
+// Folders returns the results folder of each shard.
+func (a Array) Folders() []string {
+	folders := make([]string, a.Shards)
+	for i := range folders {
+		folders[i] = filepath.Join(a.Dir, "shard-"+strconv.Itoa(i))
+	}
+	return folders
+}
+
+// LastWords quotes the end of a shard's log.
+func (a Array) LastWords(shard int) string {
+	const mostLines = 5
+	path := a.Folders()[shard] + ".log"
+	log, _ := os.ReadFile(path)
+	if len(log) == 0 {
+		return path + " is missing or empty, as when a job is cancelled or the nodes cannot reach that folder"
+	}
+	lines := strings.Split(strings.TrimSpace(string(log)), "\n")
+	return path + " ends with:\n  " + strings.Join(lines[max(0, len(lines)-mostLines):], "\n  ")
+}
+
+// Available says why no job can be submitted from here.
+func Available() error {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return errors.New("sbatch is not on PATH; submit from a login node of a Slurm cluster, or run each part with `microloop run --shard I/N`")
+	}
+	return nil
+}
+
+// Run submits the array, reports its job ID and waits for all tasks to end. Their folders tell how
+// they fared. If ctx ends first, the job is cancelled.
+func (a Array) Run(ctx context.Context, submitted func(job string)) error {
+	args := append([]string{"--job-name=microloop"}, a.Options...)
+	// Ours come last, where they win.
+	args = append(args, "--parsable", "--wait", "--array="+ranges(a.Indexes), "--output=shard-%a.log", "--open-mode=append",
+		ScriptFile, a.Program, strconv.Itoa(a.Shards))
+	sbatch := exec.Command("sbatch", args...)
+	var complaints bytes.Buffer
+	sbatch.Dir, sbatch.Stderr = a.Dir, &complaints
+	output, err := sbatch.StdoutPipe()
+	if err != nil {
+		return err
+	}
+	if err := sbatch.Start(); err != nil {
+		return err
+	}
+	// An interrupt in mid-submission must not lose the ID of a job that is then accepted.
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(patience, func() { _ = sbatch.Process.Kill() }) })()
+	job := readJobID(output)
+	if job == "" {
+		_ = sbatch.Wait()
+		return fmt.Errorf("sbatch submitted no job (%s): %s", sbatch.ProcessState, strings.TrimSpace(complaints.String()))
+	}
+	submitted(job)
+	defer context.AfterFunc(ctx, func() { _ = sbatch.Process.Kill() })()
+	// sbatch exits as its tasks did, and a task that found a rule broken has still done its work.
+	_ = sbatch.Wait()
+	if ctx.Err() != nil {
+		return errors.Join(context.Cause(ctx), cancel(job))
+	}
+	return nil
+}
+
+// patience is how long Slurm's commands get to answer after an interrupt.
+const patience = 10 * time.Second
+
+// readJobID finds the line "ID" or "ID;cluster" among whatever a site's plug-ins print.
+func readJobID(output io.Reader) string {
+	for lines := bufio.NewScanner(output); lines.Scan(); {
+		id, _, _ := strings.Cut(lines.Text(), ";")
+		if _, err := strconv.ParseUint(id, 10, 64); err == nil {
+			return lines.Text()
+		}
+	}
+	return ""
+}
+
+func cancel(job string) error {
+	ctx, stop := context.WithTimeout(context.Background(), patience)
+	defer stop()
+	id, cluster, elsewhere := strings.Cut(job, ";")
+	args := []string{id}
+	if elsewhere {
+		args = []string{"--clusters=" + cluster, id}
+	}
+	if output, err := exec.CommandContext(ctx, "scancel", args...).CombinedOutput(); err != nil {
+		return fmt.Errorf("job %s may still be running, because scancel failed (%w): %s", id, err, bytes.TrimSpace(output))
+	}
+	return nil
+}
+
+// ranges writes sorted indexes as sbatch reads them, such as 0-3,7.
+func ranges(indexes []int) string {
+	var spans []string
+	for start := 0; start < len(indexes); {
+		end := start
+		for end+1 < len(indexes) && indexes[end+1] == indexes[end]+1 {
+			end++
+		}
+		span := strconv.Itoa(indexes[start])
+		if end > start {
+			span += "-" + strconv.Itoa(indexes[end])
+		}
+		spans, start = append(spans, span), end+1
+	}
+	return strings.Join(spans, ",")
+}

@@ -1,0 +1,158 @@
+// Package study takes an experiment from its plan to a finished results folder.
+package study
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+	"time"
+
+	"microloop/experiments"
+	"microloop/harness/internal/expect"
+	"microloop/harness/internal/runner"
+	"microloop/harness/internal/store"
+	"microloop/internal/sweep"
+	"microloop/internal/trial"
+)
+
+// Study is an experiment whose keys and rules have all been checked.
+type Study struct {
+	*sweep.Plan
+	rules expect.Rules
+}
+
+// Prepare checks an experiment. Any error is bad input.
+func Prepare(e *experiments.Experiment) (*Study, error) {
+	plan, err := sweep.Expand(e)
+	if err != nil {
+		return nil, err
+	}
+	rules, err := expect.Compile(plan)
+	return &Study{plan, rules}, err
+}
+
+// Options says which part of a study to run, and where to keep it.
+type Options struct {
+	// Out is the results folder. If it is empty, a fresh one is made under results/.
+	Out    string
+	Shard  sweep.Shard
+	Resume bool
+	// Notice receives lines for the user.
+	Notice func(string)
+	// Progress is called before the first trial and after each, by one goroutine at a time.
+	Progress func(done, total int)
+}
+
+// LabError is a failure of the runtime.
+type LabError struct{ error }
+
+func (e LabError) Unwrap() error { return e.error }
+
+// Run runs the trials that the folder lacks. It names the folder once it has one, even with an
+// error. A LabError or a *store.WriteError is a failure; any other error is bad input.
+func (s *Study) Run(ctx context.Context, opts Options) (results *experiments.Results, dir string, err error) {
+	lab := runner.Options{Runtime: s.Experiment.Runtime, TimeScale: s.TimeScale, FRRImage: s.Experiment.FRRImage, Notice: opts.Notice}
+	if lab.Runtime, err = chooseRuntime(ctx, lab, opts); err != nil {
+		return nil, "", err
+	}
+	if dir = opts.Out; dir == "" {
+		if dir, err = store.Fresh("results", s.Experiment.Name, time.Now()); err != nil {
+			return nil, "", err
+		}
+	}
+	head := experiments.Results{
+		Format: experiments.Format, Experiment: *s.Experiment, Host: Host(),
+		Shard: opts.Shard.String(), PlannedTrials: len(s.Specs),
+	}
+	head.Experiment.Runtime = lab.Runtime
+	folder, err := store.Open(dir, head, opts.Resume)
+	if err != nil {
+		return nil, "", err
+	}
+	defer folder.Close()
+	part := s.Part(opts.Shard)
+	if err := s.runMissing(ctx, lab, part, folder, opts); err != nil {
+		return nil, dir, err
+	}
+	indexes := make([]int, len(part))
+	for i, spec := range part {
+		indexes[i] = spec.Index
+	}
+	results, err = folder.Finish(indexes)
+	return results, dir, err
+}
+
+// chooseRuntime resolves auto. A resumed run stays on the runtime that it began on.
+func chooseRuntime(ctx context.Context, lab runner.Options, opts Options) (string, error) {
+	asked := lab.Runtime
+	if opts.Resume {
+		stored, err := store.Peek(opts.Out)
+		if err != nil {
+			return "", err
+		}
+		if stored != nil && asked == "auto" {
+			lab.Runtime = stored.Experiment.Runtime
+		}
+		if store.Finished(opts.Out) {
+			return lab.Runtime, nil
+		}
+		if stored != nil && stored.Host.Version != Version() {
+			opts.Notice(fmt.Sprintf("version %s began this run and %s continues it; the results name both", stored.Host.Version, Version()))
+		}
+	}
+	chosen, err := runner.Choose(ctx, lab)
+	if err != nil {
+		return "", LabError{err}
+	}
+	if asked == "auto" {
+		opts.Notice("runtime: " + chosen)
+	}
+	return chosen, nil
+}
+
+func (s *Study) runMissing(ctx context.Context, lab runner.Options, part []trial.Spec, folder *store.Folder, opts Options) error {
+	stored := folder.Done()
+	missing := slices.DeleteFunc(slices.Clone(part), func(spec trial.Spec) bool { return stored[spec.Index] })
+	done := len(part) - len(missing)
+	if done > 0 {
+		opts.Notice(fmt.Sprintf("resuming: %d of %d trials are already done", done, len(part)))
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	if store.Finished(opts.Out) {
+		return fmt.Errorf("%s is damaged: its %s lacks %d trials", opts.Out, store.ResultsFile, len(missing))
+	}
+	opts.Progress(done, len(part))
+	var counting sync.Mutex
+	err := runner.Run(ctx, lab, missing, func(o *runner.Outcome) error {
+		if err := s.keep(folder, o); err != nil {
+			return err
+		}
+		counting.Lock()
+		defer counting.Unlock()
+		done++
+		opts.Progress(done, len(part))
+		return nil
+	})
+	if done < len(part) && ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	if err != nil {
+		return LabError{err}
+	}
+	return nil
+}
+
+func (s *Study) keep(folder *store.Folder, o *runner.Outcome) error {
+	var capture, replay func(io.Writer) error
+	if s.KeepsCapture(&o.Trial) {
+		capture = o.WriteCapture
+	}
+	if o.Replay != nil {
+		replay = o.Replay.Encode
+	}
+	return folder.Add(o.Trial, capture, replay)
+}
