@@ -1,6 +1,7 @@
 package topologies
 
 import (
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -67,8 +68,8 @@ func isHeader(r row) bool {
 	return !slices.ContainsFunc(r.cells, looksNumeric) && has(roleFrom) && has(roleTo)
 }
 
-// set gives an edge one value, other than its ends.
-func (e *edge) set(c column, text string) (err error) {
+// setValue gives an edge one value, other than its ends. DelayUnit is the format's usual one.
+func (d *draft) setValue(e *edge, c column, text, delayUnit string) (err error) {
 	switch c.role {
 	case roleMetric:
 		e.metric, err = parseMetric(text)
@@ -76,7 +77,12 @@ func (e *edge) set(c column, text string) (err error) {
 		e.reverse, err = parseMetric(text)
 		e.oneWay = false
 	case roleDelay:
-		e.delay, err = parseDelay(text, c.unit)
+		if !decimal.MatchString(text) {
+			d.fullDelay = cmp.Or(d.fullDelay, e.line)
+		} else if c.unit == "" && text != "0" {
+			d.bareDelay = cmp.Or(d.bareDelay, e.line)
+		}
+		e.delay, err = parseDelay(text, cmp.Or(c.unit, d.opts.DelayUnit, delayUnit))
 	case roleDistance:
 		e.km = new(float64)
 		*e.km, err = parseNumber("the distance in km", text, 0, float64(maxDelay/delayPerKM))
@@ -91,4 +97,16 @@ func (e *edge) set(c column, text string) (err error) {
 		e.srlg = strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune(" ,;|", c) })
 	}
 	return err
+}
+
+// reportBareDelays accepts a file that states no unit at all, as published data often does.
+func (d *draft) reportBareDelays(assumed string) error {
+	switch {
+	case d.bareDelay == 0 || d.opts.DelayUnit != "" || d.opts.Delays != "":
+	case d.fullDelay > 0:
+		return d.errorf(d.bareDelay, "the delay has no unit, though the one on line %d has; add it, as in 2ms", d.fullDelay)
+	default:
+		d.noticef("the delays state no unit; read as %s (--delay-unit sets another)", assumed)
+	}
+	return nil
 }

@@ -3,27 +3,41 @@ package topologies
 import (
 	"regexp"
 	"strings"
+	"unicode"
 
 	"microloop/internal/yamlfile"
 )
 
 var (
-	yamlStart = regexp.MustCompile(`\A(\{|\[\s*[{\[]|---\s|%YAML|- |["']?\w+["']?:(\s|$))`)
-	yamlKey   = regexp.MustCompile(`(?m)^["']?(links|routers)["']?\s*:(\s|$)`)
-	keyOrItem = regexp.MustCompile(`\A(\s|- |["']?\w+["']?:)`)
+	xmlStart      = regexp.MustCompile(`\A<(\?xml|!|(\w+:)?graphml)`)
+	gmlStart      = regexp.MustCompile(`(?i)\A((creator|version|comment)\s+("[^"]*"|\S+)\s+)*graph\s*\[`)
+	repetitaStart = regexp.MustCompile(`\ANODES[ \t]+\d+\s*\n`)
+	yamlStart     = regexp.MustCompile(`\A(\{|\[\s*[{\[]|---\s|%YAML|- |["']?\w+["']?:(\s|$))`)
+	yamlKey       = regexp.MustCompile(`(?m)^["']?(links|routers)["']?\s*:(\s|$)`)
+	keyOrItem     = regexp.MustCompile(`\A(\s|- |["']?\w+["']?:)`)
 )
 
 // readAny chooses a reader by the content.
 func (d *draft) readAny(text string) error {
 	body := skipComments(text)
-	if isYAML(body) {
-		root, err := yamlfile.Parse(d.file, text)
-		if err != nil {
-			return err
-		}
-		return d.readNative(root)
+	switch {
+	case xmlStart.MatchString(body):
+		return d.readGraphML(text)
+	case gmlStart.MatchString(body):
+		return d.readGML(text)
+	case repetitaStart.MatchString(body):
+		return d.readRepetita(text)
+	case !isYAML(body):
+		return d.readTable(text)
 	}
-	return d.readTable(text)
+	root, err := yamlfile.Parse(d.file, text)
+	if err != nil {
+		return err
+	}
+	if isNodeLink(root) {
+		return d.readNodeLink(root)
+	}
+	return d.readNative(root)
 }
 
 // isYAML looks past the first line, because a table's title may also hold a colon.
@@ -41,8 +55,10 @@ func isYAML(body string) bool {
 
 // skipComments returns text from its first word that is no comment.
 func skipComments(text string) string {
-	for text = strings.TrimSpace(text); strings.HasPrefix(text, "#"); text = strings.TrimSpace(text) {
+	for {
+		if text = strings.TrimLeftFunc(text, unicode.IsSpace); !strings.HasPrefix(text, "#") {
+			return text
+		}
 		_, text, _ = strings.Cut(text, "\n")
 	}
-	return text
 }

@@ -23,6 +23,8 @@ type draft struct {
 	routers    []Router
 	index      map[string]int
 	edges      []edge
+	// bareDelay and fullDelay are the first lines whose delays have no unit, and have one.
+	bareDelay, fullDelay int
 }
 
 // edge is a link as its file gives it. What the file leaves out is nil, or 0 for capacity.

@@ -27,6 +27,13 @@ func checkRoundTrip(t *testing.T, top *topologies.Topology) {
 	if err := json.Unmarshal(data, &back); err != nil || !reflect.DeepEqual(top, &back) {
 		t.Fatalf("%s changed in JSON (%v):\n%+v\n%+v", top.Name, err, top, back)
 	}
+	if data, err = top.MarshalYAML(); err != nil {
+		t.Fatal(err)
+	}
+	again, err := topologies.Parse("again", data, topologies.Options{})
+	if err != nil || !reflect.DeepEqual(top, again) {
+		t.Fatalf("%s changed in YAML (%v):\n%s", top.Name, err, data)
+	}
 }
 
 func TestNamedNetworks(t *testing.T) {

@@ -45,8 +45,7 @@ func (routers routersForm) MarshalJSON() ([]byte, error) {
 	return fmt.Appendf(nil, "{%s}", bytes.Join(entries, []byte(","))), nil
 }
 
-// MarshalJSON writes the form of a topology file, with nothing left to derive.
-func (t Topology) MarshalJSON() ([]byte, error) {
+func (t Topology) linkForms() ([]linkForm, error) {
 	links := make([]linkForm, len(t.Links))
 	for k, l := range t.Links {
 		if min(l.From, l.To) < 0 || max(l.From, l.To) >= len(t.Routers) {
@@ -59,6 +58,15 @@ func (t Topology) MarshalJSON() ([]byte, error) {
 		if l.ReverseMetric != l.Metric {
 			links[k].ReverseMetric = l.ReverseMetric
 		}
+	}
+	return links, nil
+}
+
+// MarshalJSON writes the form of a topology file, with nothing left to derive.
+func (t Topology) MarshalJSON() ([]byte, error) {
+	links, err := t.linkForms()
+	if err != nil {
+		return nil, err
 	}
 	return json.Marshal(struct {
 		Name    string      `json:"name"`

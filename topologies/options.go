@@ -20,7 +20,8 @@ type Options struct {
 	// Delays replaces the file's delays: "distance", or one time for all links, such as "2ms". By
 	// default a link with no delay gets that of its distance.
 	Delays string
-	// DelayUnit is the unit of a table's delays that state none: "s", "ms" (the default) or "us".
+	// DelayUnit is the unit of delays that state none, in formats other than ours: "s", "ms" or
+	// "us". The default is "ms", and "us" for REPETITA.
 	DelayUnit string
 	// Dir is the folder that a relative path starts from; the default is the working one.
 	Dir string

@@ -1,7 +1,6 @@
 package topologies
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -20,8 +19,6 @@ type table struct {
 	// decimalComma is set once a number shows that the file writes 2,5 for 2.5, and decimalPoint
 	// once one shows the opposite.
 	decimalComma, decimalPoint bool
-	// bareDelay and fullDelay are lines whose delays have no unit, and have one.
-	bareDelay, fullDelay int
 }
 
 var (
@@ -48,15 +45,8 @@ func (d *draft) readTable(text string) error {
 			return err
 		}
 	}
-	switch {
-	case t.bareDelay == 0 || d.opts.DelayUnit != "":
-	case t.fullDelay > 0:
-		return d.errorf(t.bareDelay, "the delay has no unit, though the one on line %d has; add it, as in 2ms", t.fullDelay)
-	default:
-		d.noticef("the delays state no unit; read as milliseconds (--delay-unit sets another)")
-	}
 	d.noticeCaseTwins()
-	return nil
+	return d.reportBareDelays("ms")
 }
 
 // readHeader sets the columns, and returns the rows that hold links.
@@ -178,15 +168,7 @@ func (t *table) readCell(e *edge, c column, cell string) (err error) {
 			return err
 		}
 	}
-	if c.role == roleDelay && c.unit == "" {
-		if !decimal.MatchString(cell) {
-			t.fullDelay = cmp.Or(t.fullDelay, e.line)
-		} else if cell != "0" {
-			t.bareDelay = cmp.Or(t.bareDelay, e.line)
-		}
-		c.unit = cmp.Or(t.opts.DelayUnit, "ms")
-	}
-	return e.set(c, cell)
+	return t.setValue(e, c, cell, "ms")
 }
 
 // noticeCaseTwins is all that a table allows against misspelling, as it has no list of routers.

@@ -17,6 +17,6 @@ func addTopologyFlags(cmd *cobra.Command) *topologies.Options {
 	flags.StringVar(&opts.Fractions, "fractions", "", "make fractional weights whole: scale (the default; keeps every path) or floor")
 	flags.StringVar(&opts.Metrics, "metrics", "", "replace the topology's metrics by a rule: hops, distance or capacity")
 	flags.StringVar(&opts.Delays, "delays", "", "replace the topology's delays: distance, or one time such as 2ms")
-	flags.StringVar(&opts.DelayUnit, "delay-unit", "", "unit of a table's delays that state none: s, ms (the default) or us")
+	flags.StringVar(&opts.DelayUnit, "delay-unit", "", "unit of the topology's delays where it states none: s, ms or us")
 	return opts
 }

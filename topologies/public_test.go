@@ -1,0 +1,74 @@
+package topologies_test
+
+import (
+	"cmp"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"microloop/internal/testenv"
+	"microloop/topologies"
+)
+
+func publicFiles(t *testing.T, pattern string) []string {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join(testenv.Shared(t, "data"), pattern))
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("no file matches %s (%v)", pattern, err)
+	}
+	return paths
+}
+
+func TestPublicFilesLoadAndConvertUnchanged(t *testing.T) {
+	for _, pattern := range []string{"rocketfuel/*/weights.intra", "geant/*", "repetita/*", "topohub/*.json", "zoo/*/*"} {
+		for _, path := range publicFiles(t, pattern) {
+			checkRoundTrip(t, load(t, path, topologies.Options{}))
+		}
+	}
+}
+
+func TestPublicFilesHaveTheirPublishedSizes(t *testing.T) {
+	for path, want := range map[string][2]int{
+		"rocketfuel/3967/weights.intra": {79, 294}, "rocketfuel/1755/weights.intra": {87, 322},
+		"rocketfuel/1221/weights.intra": {108, 306}, "rocketfuel/6461/weights.intra": {141, 748},
+		"rocketfuel/3257/weights.intra": {161, 656}, "rocketfuel/1239/weights.intra": {315, 1944},
+		"geant/geant.ntf": {22, 72}, "repetita/Abilene.graph": {11, 28}, "repetita/rf1755_real_hard.graph": {87, 322},
+		"topohub/Uninett2011.json": {66, 186}, "topohub/germany50.json": {50, 176}, "zoo/gml/Abilene.gml": {11, 28},
+	} {
+		top := load(t, testenv.Shared(t, "data", path), topologies.Options{})
+		if got := [2]int{len(top.Routers), 2 * len(top.Links)}; got != want {
+			t.Errorf("%s has %v routers and directed links, want %v", path, got, want)
+		}
+	}
+}
+
+func TestRocketfuelTakesItsLatenciesAndFractions(t *testing.T) {
+	path := testenv.Shared(t, "data", "rocketfuel/1755/weights.intra")
+	for fractions, metric := range map[string]uint32{"scale": 15, "floor": 7} {
+		l := load(t, path, topologies.Options{Fractions: fractions}).Links[2]
+		if l.Metric != metric || l.Delay != 3*time.Millisecond {
+			t.Errorf("with %s, the third link is %+v", fractions, l)
+		}
+	}
+}
+
+func TestGMLAndGraphMLGiveTheSameGraph(t *testing.T) {
+	// The two files list the same links in different orders and directions.
+	sorted := func(path string) *topologies.Topology {
+		top := load(t, path, topologies.Options{})
+		for k, l := range top.Links {
+			top.Links[k].From, top.Links[k].To = min(l.From, l.To), max(l.From, l.To)
+		}
+		slices.SortFunc(top.Links, func(a, b topologies.Link) int { return cmp.Or(a.From-b.From, a.To-b.To) })
+		return top
+	}
+	for _, path := range publicFiles(t, "zoo/gml/*.gml") {
+		twin := testenv.Shared(t, "data/zoo/graphml", strings.TrimSuffix(filepath.Base(path), "gml")+"graphml")
+		if a, b := sorted(path), sorted(twin); !reflect.DeepEqual(a, b) {
+			t.Errorf("%s differs from its GraphML:\n%+v\n%+v", path, a, b)
+		}
+	}
+}
