@@ -1,10 +1,15 @@
 package study
 
 import (
+	"cmp"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
 	"runtime"
 	"runtime/debug"
-	"slices"
 	"strings"
+	"sync"
 
 	"github.com/shirou/gopsutil/v4/cpu"
 	"github.com/shirou/gopsutil/v4/host"
@@ -12,17 +17,45 @@ import (
 	"microloop/experiments"
 )
 
-// Version returns the version that the Go toolchain stamped on this module: a tag, or the time and
-// hash of a commit.
-func Version() string {
+// release is set by the linker: -X microloop/harness/internal/study.release=v1.2.3.
+var release string
+
+// Version names the program: by its release, or by the tag or commit that the Go toolchain stamped
+// on it. Where neither pins down the source, a digest of the program tells one build from another.
+var Version = sync.OnceValue(func() string {
+	version := cmp.Or(release, stampedVersion(), "devel")
+	if version == "devel" || strings.HasSuffix(version, "dirty") {
+		version += programDigest()
+	}
+	return version
+})
+
+func stampedVersion() string {
 	if info, ok := debug.ReadBuildInfo(); ok {
-		modules := append([]*debug.Module{&info.Main}, info.Deps...)
-		i := slices.IndexFunc(modules, func(m *debug.Module) bool { return m.Path == "microloop" })
-		if i >= 0 && strings.HasPrefix(modules[i].Version, "v") && modules[i].Replace == nil {
-			return modules[i].Version
+		for _, m := range append([]*debug.Module{&info.Main}, info.Deps...) {
+			if m.Path == "microloop" && m.Replace == nil && strings.HasPrefix(m.Version, "v") {
+				return m.Version
+			}
 		}
 	}
-	return "devel"
+	return ""
+}
+
+func programDigest() string {
+	path, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	program, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer program.Close()
+	digest := crc32.NewIEEE()
+	if _, err := io.Copy(digest, program); err != nil {
+		return ""
+	}
+	return fmt.Sprintf("-%08x", digest.Sum32())
 }
 
 // Host describes this program and machine. What the system will not tell stays empty.
