@@ -74,7 +74,9 @@ func TunnelOf(a netip.Addr) int { return number(a) - tunnelBase }
 // TunnelPort is VXLAN's UDP port.
 const TunnelPort = 4789
 
-func mac(kind byte, n int) [6]byte { return [6]byte{0x02, 0, kind, byte(n >> 16), byte(n >> 8), byte(n)} }
+func mac(kind byte, n int) [6]byte {
+	return [6]byte{0x02, 0, kind, byte(n >> 16), byte(n >> 8), byte(n)}
+}
 
 // PortMAC returns the hardware address of an arc's head.
 func PortMAC(arc int) [6]byte { return mac(1, arc) }
@@ -101,3 +103,6 @@ func RouterWith(id isis.SystemID, routers int) int {
 	}
 	return router
 }
+
+// VNI returns the VXLAN network that both directions of a tunnel share.
+func VNI(tunnel int) int { return tunnel/2 + 1 }

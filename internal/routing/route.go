@@ -62,6 +62,15 @@ func (s Ports) combine(t Ports, op func(a, b byte) byte) Ports {
 	return Ports(strings.TrimRight(string(b), "\x00"))
 }
 
+// Count returns the number of ports.
+func (s Ports) Count() int {
+	count := 0
+	for i := range len(s) {
+		count += bits.OnesCount8(s[i])
+	}
+	return count
+}
+
 // All yields the ports in rising order.
 func (s Ports) All() iter.Seq[int] {
 	return func(yield func(int) bool) {

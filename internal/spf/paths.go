@@ -52,3 +52,19 @@ func (g *Graph) longest(r, root int, arcs [][]Arc, known map[int]int) int {
 	known[r] = hops
 	return hops
 }
+
+// Component returns the routers that links join to r, through overloaded routers too, as LSPs travel.
+func (g *Graph) Component(r int) []int {
+	seen := make([]bool, g.Routers())
+	seen[r] = true
+	members := append(make([]int, 0, len(seen)), r)
+	for i := 0; i < len(members); i++ {
+		for _, a := range g.out[members[i]] {
+			if !seen[a.To] {
+				seen[a.To] = true
+				members = append(members, a.To)
+			}
+		}
+	}
+	return members
+}

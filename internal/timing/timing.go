@@ -72,3 +72,7 @@ func (m Model) Of(router int) Ranges {
 	}
 	return m.All
 }
+
+// Hold returns how long a neighbour waits for a hello: three intervals, rounded up to the whole
+// seconds that a hello can state.
+func (v Values) Hold() time.Duration { return (3*v[Hello] + time.Second - 1).Truncate(time.Second) }

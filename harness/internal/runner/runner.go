@@ -3,10 +3,15 @@ package runner
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"io"
+	"time"
 
 	"microloop/experiments"
+	"microloop/harness/internal/capture"
+	"microloop/harness/internal/course"
+	"microloop/harness/internal/lab"
+	"microloop/harness/internal/measure"
 	"microloop/internal/replay"
 	"microloop/internal/trial"
 )
@@ -39,6 +44,15 @@ func Choose(_ context.Context, opts Options) (string, error) {
 
 // Run runs the trials in an order of its own choice, and hands each outcome to done. On sim, done is
 // called from several goroutines at once. Run stops at the first error.
-func Run(context.Context, Options, []trial.Spec, func(*Outcome) error) error {
-	return errors.New("no runtime")
+func Run(ctx context.Context, opts Options, specs []trial.Spec, done func(*Outcome) error) error {
+	return simulate(ctx, specs, done)
+}
+
+func outcomeOf(c *course.Course, record *lab.Record, m *measure.Measurement, runtime string) *Outcome {
+	m.Trial.Runtime = runtime
+	return &Outcome{Trial: m.Trial, Replay: m.Replay, WriteCapture: func(w io.Writer) error {
+		comment := fmt.Sprintf("%s under %s; the first event is at %s",
+			m.Trial.Scenario, m.Trial.Mode, record.Epoch.UTC().Format(time.RFC3339Nano))
+		return capture.WritePcapng(w, c.Spec.Topology.RouterNames(), c.Wiring, record, comment)
+	}}
 }

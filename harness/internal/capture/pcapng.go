@@ -1,0 +1,62 @@
+// Package capture writes a trial's frames as pcapng, and decodes its probes.
+package capture
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/google/gopacket"
+	"github.com/google/gopacket/layers"
+	"github.com/google/gopacket/pcapgo"
+
+	"microloop/harness/internal/lab"
+)
+
+// WritePcapng writes each crossing once, stamped with the unstretched time at which it entered its
+// wire. There is an interface for each direction of each link, and of each host's.
+func WritePcapng(w io.Writer, names []string, wiring *lab.Wiring, record *lab.Record, comment string) error {
+	options := pcapgo.NgWriterOptions{SectionInfo: pcapgo.NgSectionInfo{Application: "microloop", Comment: comment}}
+	out, err := pcapgo.NewNgWriterInterface(w, describe(names, wiring, 0), options)
+	if err != nil {
+		return err
+	}
+	for wire := 1; wire < wiring.Wires(); wire++ {
+		if _, err := out.AddInterface(describe(names, wiring, wire)); err != nil {
+			return err
+		}
+	}
+	type packet struct {
+		*lab.Crossing
+		frame []byte
+	}
+	var packets []packet
+	for x, frame := range record.Capture.All {
+		packets = append(packets, packet{x, frame})
+	}
+	slices.SortStableFunc(packets, func(a, b packet) int { return cmp.Compare(a.Entered, b.Entered) })
+	for _, p := range packets {
+		info := gopacket.CaptureInfo{
+			Timestamp: record.Epoch.Add(p.Entered), InterfaceIndex: int(p.Wire), CaptureLength: len(p.frame), Length: len(p.frame),
+		}
+		if err := out.WritePacket(info, p.frame); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func describe(names []string, wiring *lab.Wiring, wire int) pcapgo.NgInterface {
+	port := pcapgo.NgInterface{LinkType: layers.LinkTypeEthernet, TimestampResolution: 9}
+	switch router := wiring.HostOf(wire); {
+	case wiring.IsArc(wire):
+		port.Name = names[wiring.Heads[wire]] + " > " + names[wiring.Far(wire)]
+		port.Comment = fmt.Sprintf("link %d, delay %v", wire/2+1, wiring.Delays[wire/2])
+	case wire == wiring.Egress(router):
+		port.Name = names[router] + " > (host)"
+	default:
+		port.Name = "(host) > " + names[router]
+	}
+	return port
+}

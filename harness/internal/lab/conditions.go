@@ -1,0 +1,75 @@
+package lab
+
+import (
+	"math"
+	"time"
+
+	"microloop/internal/isis"
+	"microloop/internal/routing"
+)
+
+// LinkChange is a link that stops or starts carrying frames.
+type LinkChange struct {
+	At    time.Duration
+	Link  int
+	Alive bool
+	// Silent says that the carrier stayed as it was.
+	Silent bool
+}
+
+// Conditions decides which frames the links lose.
+type Conditions struct {
+	// Changes is the history of the links, in order of time.
+	Changes []LinkChange
+	seed    uint64
+	links   []condition
+}
+
+type condition struct {
+	// The link is dead from died until revived.
+	died, revived   time.Duration
+	silent          bool
+	loss            float64
+	completionsOnly bool
+	// drawn counts, per direction, the messages that could have been lost.
+	drawn [2]uint64
+}
+
+// NewConditions returns links that all work.
+func NewConditions(links int, seed uint64) *Conditions {
+	c := &Conditions{seed: seed, links: make([]condition, links)}
+	for k := range c.links {
+		c.links[k].died = routing.Never
+	}
+	return c
+}
+
+// Apply carries out an action on a link, and reports whether its carrier is to change.
+func (c *Conditions) Apply(a Action) (carrierChanges bool) {
+	link := &c.links[a.Link]
+	switch a.Kind {
+	case Degrade:
+		link.loss, link.completionsOnly = a.Loss, a.CompletionsOnly
+		return false
+	case Restore:
+		link.revived = a.At
+	default:
+		link.died, link.revived, link.silent = a.At, routing.Never, a.Kind == Mute
+	}
+	c.Changes = append(c.Changes, LinkChange{a.At, a.Link, a.Kind == Restore, link.silent})
+	return !link.silent
+}
+
+// Passes reports whether a frame that was on an arc from entered until due reaches the far end.
+func (c *Conditions) Passes(arc int, entered, due time.Duration, frame []byte) bool {
+	link := &c.links[arc/2]
+	if due >= link.died && entered < link.revived {
+		return false
+	}
+	if link.loss == 0 || IsProbe(frame) || link.completionsOnly && isis.Classify(frame) != isis.Completion.String() {
+		return true
+	}
+	link.drawn[arc%2]++
+	draw := routing.Mix(routing.Mix(c.seed, uint64(arc)), link.drawn[arc%2])
+	return float64(draw>>1)/math.MaxInt64 >= link.loss
+}

@@ -1,0 +1,91 @@
+package lab
+
+import (
+	"time"
+
+	"microloop/internal/routing"
+)
+
+// Record is what happened in a trial, in unstretched time from the first event.
+type Record struct {
+	Routers []Journal
+	Links   []LinkChange
+	Capture Capture
+	End     time.Duration
+	// Failure says why the trial ended without converging.
+	Failure string
+	// Dropped counts frames that the capture or a router's socket had no room for.
+	Dropped int
+	// Slack is how far the clocks of journal and capture can be apart. It is 0 in a simulation.
+	Slack time.Duration
+	// Epoch is the wall-clock time of the first event.
+	Epoch time.Time
+}
+
+// Journal is what one router did in a trial.
+type Journal struct {
+	// Start is the FIB before the trial, by destination.
+	Start  []routing.Route
+	Writes []routing.Write
+	Notes  []routing.Note
+	// Lateness has, for each time that the router acted, how long after its plan it had done so.
+	Lateness []time.Duration
+}
+
+// Crossing is one frame's passage over one wire.
+type Crossing struct {
+	// Entered is when the frame left its sender. It was handed to the receiver between Left and Handed.
+	Entered, Left, Handed time.Duration
+	Wire                  int32
+	// Lost says that the link dropped the frame.
+	Lost bool
+	// Offset and Length place the frame in its chunk's Data.
+	Length uint16
+	Offset uint32
+}
+
+// Capture holds every crossing of a trial in the order in which they entered their wires. It grows
+// by chunks, so that adding a frame never copies the earlier ones.
+type Capture struct {
+	Chunks []*Chunk
+}
+
+// Chunk is a run of crossings with their frames.
+type Chunk struct {
+	Crossings []Crossing
+	Data      []byte
+}
+
+// Frame returns the octets of one of the chunk's crossings.
+func (c *Chunk) Frame(x *Crossing) []byte { return c.Data[x.Offset : x.Offset+uint32(x.Length)] }
+
+const (
+	chunkCrossings = 2048
+	chunkOctets    = chunkCrossings * 64
+)
+
+// Add records a frame entering a wire. The crossing and the copy that it returns stay in place.
+func (c *Capture) Add(wire int, entered time.Duration, frame []byte) (*Crossing, []byte) {
+	n := len(c.Chunks)
+	if n == 0 || len(c.Chunks[n-1].Crossings) == chunkCrossings || len(c.Chunks[n-1].Data)+len(frame) > chunkOctets {
+		c.Chunks = append(c.Chunks, &Chunk{make([]Crossing, 0, chunkCrossings), make([]byte, 0, chunkOctets)})
+	}
+	chunk := c.Chunks[len(c.Chunks)-1]
+	chunk.Crossings = append(chunk.Crossings, Crossing{
+		Entered: entered, Left: routing.Never, Wire: int32(wire), Length: uint16(len(frame)), Offset: uint32(len(chunk.Data)),
+	})
+	chunk.Data = append(chunk.Data, frame...)
+	x := &chunk.Crossings[len(chunk.Crossings)-1]
+	return x, chunk.Frame(x)
+}
+
+// All yields each crossing with its frame. One still on its wire at the end has Left at routing.Never.
+func (c *Capture) All(yield func(*Crossing, []byte) bool) {
+	for _, chunk := range c.Chunks {
+		for i := range chunk.Crossings {
+			if x := &chunk.Crossings[i]; !yield(x, chunk.Frame(x)) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,77 @@
+package mode
+
+import (
+	"errors"
+	"slices"
+)
+
+// Why news cannot be part of the event so far.
+var (
+	ErrMixed     = errors.New("one change was for the worse and another for the better")
+	ErrUnrelated = errors.New("two changes had no router or shared-risk group in common")
+)
+
+// Event deduces one event from the news that reports it (oFIB draft, 4.1). Its zero value has none yet.
+type Event struct {
+	// Worse is true for links or routers that go down and metrics that rise.
+	Worse bool
+	// Changes has each arc once, from its first metric to its last.
+	Changes  []Change
+	Overload bool
+
+	begun bool
+	// routers and groups are what all changes have in common.
+	routers []int
+	groups  []uint32
+}
+
+// Add takes in news, or says why it belongs to another event.
+func (e *Event) Add(n News) error {
+	if n.OverloadChanged {
+		e.Overload = true
+		if err := e.narrow(n.Overloaded, []int{n.Origin}, nil); err != nil {
+			return err
+		}
+	}
+	for _, c := range n.Changes {
+		if err := e.narrow(c.Worse(), []int{c.From, c.To}, c.Groups); err != nil {
+			return err
+		}
+		if i := slices.IndexFunc(e.Changes, func(k Change) bool { return k.From == c.From && k.ID == c.ID }); i >= 0 {
+			e.Changes[i].New = c.New
+		} else {
+			e.Changes = append(e.Changes, c)
+		}
+	}
+	return nil
+}
+
+func (e *Event) narrow(worse bool, routers []int, groups []uint32) error {
+	if !e.begun {
+		e.begun, e.Worse, e.routers, e.groups = true, worse, routers, slices.Clone(groups)
+		return nil
+	}
+	if worse != e.Worse {
+		return ErrMixed
+	}
+	e.routers = slices.DeleteFunc(e.routers, func(r int) bool { return !slices.Contains(routers, r) })
+	e.groups = slices.DeleteFunc(e.groups, func(g uint32) bool { return !slices.Contains(groups, g) })
+	if len(e.routers)+len(e.groups) == 0 {
+		return ErrUnrelated
+	}
+	return nil
+}
+
+// OneLink reports whether the event is one link's, in one direction or both.
+func (e *Event) OneLink() bool {
+	c := e.Changes
+	return !e.Overload && (len(c) == 1 || len(c) == 2 && c[0].From == c[1].To && c[0].To == c[1].From)
+}
+
+// Root returns the router of a router or line-card event.
+func (e *Event) Root() (router int, ok bool) {
+	if e.OneLink() || len(e.routers) == 0 {
+		return 0, false
+	}
+	return slices.Min(e.routers), true
+}

@@ -1,0 +1,49 @@
+package mode
+
+import (
+	"slices"
+
+	"microloop/internal/spf"
+)
+
+// News is what one LSP changed among the links that pass the two-way check.
+type News struct {
+	Origin int
+	// PreviousSequence is the origin's Advertisement.Sequence before this LSP.
+	PreviousSequence uint64
+	Changes          []Change
+	// OverloadChanged says that the origin's overload bit is now Overloaded, and was not.
+	OverloadChanged, Overloaded bool
+}
+
+// Change is one arc's change of metric. A metric of 0 means that the arc is absent.
+type Change struct {
+	From, To, ID int
+	Old, New     uint32
+	Protected    bool
+	Groups       []uint32
+	// Unused says that the arc came or went while drained, or beside an overloaded router.
+	Unused bool
+}
+
+// Worse reports whether the arc went down or up in metric.
+func (c Change) Worse() bool { return c.New == 0 || c.Old != 0 && c.New > c.Old }
+
+// Sudden reports whether the arc vanished while it could carry transit traffic.
+func (c Change) Sudden() bool { return c.New == 0 && !c.Unused }
+
+// Arc returns the arc as it is where it attracts most: before a change for the worse, and after one
+// for the better.
+func (c Change) Arc() spf.Arc {
+	arc := spf.Arc{From: c.From, To: c.To, ID: c.ID, Metric: c.New}
+	if c.Worse() {
+		arc.Metric = c.Old
+	}
+	return arc
+}
+
+// Harmless reports whether the news moves no traffic between routers that stay connected, as when a
+// drained link is cut.
+func (n News) Harmless() bool {
+	return !n.OverloadChanged && !slices.ContainsFunc(n.Changes, func(c Change) bool { return !c.Unused })
+}

@@ -1,0 +1,71 @@
+package ofib
+
+import (
+	"slices"
+
+	"microloop/internal/isis"
+	"microloop/internal/routing"
+	"microloop/internal/timing"
+)
+
+// inbox keeps the newest epoch that each neighbour has completed for each subject, because a
+// completion message can arrive before the LSP that it belongs to.
+type inbox map[completion]uint64
+
+type completion struct {
+	from    int
+	subject isis.Subject
+}
+
+func (m *ordered) receiveCompletion(from int, message isis.Message) {
+	m.Router.Note(routing.Note{Kind: routing.NoteCompletion, Peer: from})
+	key := completion{from, message.Subject}
+	m.inbox[key] = max(m.inbox[key], message.Epoch)
+	if m.update != nil {
+		m.checkWaitingLists()
+	}
+}
+
+func (m *ordered) checkWaitingLists() {
+	if !m.Completions {
+		return
+	}
+	for _, t := range m.update.turns {
+		// A message about an earlier event cannot know of LSPs newer than those before this one.
+		stale := m.epoch(t, m.before)
+		t.waiting = slices.DeleteFunc(t.waiting, func(n int) bool { return m.inbox[completion{n, t.subject}] > stale })
+		if len(t.waiting) == 0 && !t.open {
+			m.open(t)
+		}
+	}
+}
+
+// epoch sums the sequence numbers of a turn's witnesses, taking those in earlier where it has them.
+func (m *ordered) epoch(t *turn, earlier map[int]uint64) uint64 {
+	var sum uint64
+	for _, router := range t.witnesses {
+		sequence, known := earlier[router]
+		if !known {
+			sequence = m.Router.Advertised(router).Sequence
+		}
+		sum += sequence
+	}
+	return sum
+}
+
+func (m *ordered) sendCompletion(t *turn) {
+	if !m.Completions || len(t.notify) == 0 {
+		return
+	}
+	message := isis.Message{Kind: isis.Completion, Subject: t.subject, Epoch: m.epoch(t, nil)}
+	m.Router.After(m.Router.Config().Timing[timing.Completion], func() {
+		for port := range m.Router.Config().Ports {
+			neighbour, up := m.Router.Neighbour(port)
+			// Of parallel links, one carries the message.
+			if i := slices.Index(t.notify, neighbour); up && i >= 0 {
+				t.notify = slices.Delete(t.notify, i, i+1)
+				m.Router.Send(port, message)
+			}
+		}
+	})
+}

@@ -1,0 +1,88 @@
+package ofib
+
+import (
+	"slices"
+
+	"microloop/internal/address"
+	"microloop/internal/isis"
+	"microloop/internal/spf"
+	"microloop/router/internal/mode"
+)
+
+// turn is this router's place in one order: that of one direction of a link, or of a whole router
+// or line card (paper, III and V).
+type turn struct {
+	subject isis.Subject
+	// witnesses are the routers whose LSPs report the subject.
+	witnesses []int
+	rank      int
+	// waiting and notify are the waiting list and the notification list.
+	waiting, notify []int
+	// covers reports whether the order applies to a destination.
+	covers func(dest int) bool
+
+	timer mode.Alarm
+	// open is set when the waiting list has emptied or the rank has passed.
+	open bool
+}
+
+// turns returns self's place in each order of an event. Paths are those before a change for the
+// worse, and after one for the better.
+func turns(self int, event *mode.Event, paths *spf.Graph) []*turn {
+	if root, ok := event.Root(); ok {
+		t := place(self, root, event.Worse, paths, func(int) bool { return true })
+		t.subject = isis.Subject{Near: address.System(root), Far: address.System(root)}
+		t.witnesses, t.covers = witnesses(root, event.Changes), func(int) bool { return true }
+		return []*turn{t}
+	}
+	var result []*turn
+	for _, c := range event.Changes {
+		arc := c.Arc()
+		if !paths.Uses(self, arc) {
+			continue
+		}
+		// Those who use the arc reach its far end through its head, so one tree serves for both.
+		t := place(self, arc.From, event.Worse, paths, func(r int) bool { return paths.Uses(r, arc) })
+		t.subject = isis.Subject{
+			Near: address.System(c.From), Far: address.System(c.To), Link: uint32(c.ID), OldMetric: c.Old, NewMetric: c.New,
+		}
+		if event.Worse {
+			t.rank = paths.Depth(self, arc.To)
+		}
+		t.witnesses, t.covers = []int{c.From, c.To}, func(dest int) bool { return paths.Crosses(self, dest, arc) }
+		result = append(result, t)
+	}
+	return result
+}
+
+// place finds self among the members of the reverse shortest-path graph of root. Going down, the
+// leaves update first; coming up, the root does.
+func place(self, root int, worse bool, paths *spf.Graph, member func(int) bool) *turn {
+	var above, below []int
+	for _, a := range paths.NextHops(self, root) {
+		above = append(above, a.To)
+	}
+	for _, a := range paths.In(self) {
+		if paths.Leads(a, root) && member(a.From) {
+			below = append(below, a.From)
+		}
+	}
+	above, below = distinct(above), distinct(below)
+	if worse {
+		return &turn{rank: paths.Depth(self, root), waiting: below, notify: above}
+	}
+	return &turn{rank: paths.Hops(self, root), waiting: above, notify: below}
+}
+
+func witnesses(root int, changes []mode.Change) []int {
+	routers := []int{root}
+	for _, c := range changes {
+		routers = append(routers, c.From, c.To)
+	}
+	return distinct(routers)
+}
+
+func distinct(routers []int) []int {
+	slices.Sort(routers)
+	return slices.Compact(routers)
+}

@@ -1,0 +1,102 @@
+package speaker
+
+import (
+	"slices"
+	"time"
+
+	"microloop/internal/address"
+	"microloop/internal/isis"
+	"microloop/internal/routing"
+	"microloop/internal/spf"
+	"microloop/internal/timing"
+)
+
+// Outside a trial SPF waits only for a burst of LSPs to end, and longer while routers are unheard of.
+const (
+	restingSPF  = time.Millisecond
+	startingSPF = 250 * time.Millisecond
+)
+
+// decision runs SPF. A run covers the news known when it starts. Later news is gathered in one
+// following run, which ends the modelled time after the last of it.
+type decision struct {
+	running, following *timer
+	runningOn          *spf.Graph
+	last               *spf.Graph
+}
+
+// learn acts on a change to a router's LSP.
+func (s *Speaker) learn(system isis.SystemID) {
+	routers := len(s.topology.adverts)
+	router := address.RouterWith(system, routers)
+	if router < 0 {
+		return
+	}
+	a := newAdvert(router, routers, s.database.fragments(system))
+	if !s.armed {
+		s.topology.set(router, a)
+		s.topology.view = nil
+		s.scheduleSPF()
+		return
+	}
+	hadPrefix := s.topology.hasPrefix(router)
+	news := s.topology.replace(router, a)
+	if len(news.Changes) > 0 || news.OverloadChanged || hadPrefix != s.topology.hasPrefix(router) {
+		s.note(routing.Note{Kind: routing.NoteLSP, Peer: router})
+		s.scheduleSPF()
+		s.deciding().News(news)
+	}
+}
+
+func (s *Speaker) scheduleSPF() {
+	d := &s.decision
+	if !s.armed {
+		wait := restingSPF
+		if slices.Contains(s.topology.adverts, nil) {
+			wait = startingSPF
+		}
+		d.running.Stop()
+		d.running, d.runningOn = s.timers.after(wait, s.finishSPF), nil
+		return
+	}
+	wait := s.delay(timing.SPF)
+	switch {
+	case !d.running.pending():
+		d.running, d.runningOn = s.timers.after(wait, s.finishSPF), s.topology.graph()
+	case d.running.at == s.timers.now+wait:
+		d.runningOn = s.topology.graph()
+	default:
+		d.following.Stop()
+		d.following = s.timers.after(wait, s.finishSPF)
+	}
+}
+
+func (s *Speaker) finishSPF() {
+	d := &s.decision
+	if d.last = d.runningOn; d.last == nil {
+		d.last = s.topology.graph()
+	}
+	if d.running, d.following = d.following, nil; d.running.pending() {
+		d.runningOn = s.topology.graph()
+	}
+	s.note(routing.Note{Kind: routing.NoteSPF, Peer: routing.NoPeer})
+	s.deciding().Computed(d.last)
+}
+
+// routes returns the route to every destination in a view.
+func (s *Speaker) routes(view *spf.Graph) []routing.Route {
+	hops := routing.FirstHops(view, s.config.Router, s.portOf)
+	routes := make([]routing.Route, len(hops))
+	for dest, next := range hops {
+		routes[dest].Dest = dest
+		if next != "" && s.topology.hasPrefix(dest) {
+			routes[dest].NextHops = next
+			routes[dest].Discards = s.mode.Discards(view, routes[dest])
+		}
+	}
+	return routes
+}
+
+func (s *Speaker) portOf(arc int) int {
+	return slices.IndexFunc(s.ports, func(p *port) bool { return p.Arc == arc })
+}

@@ -1,0 +1,112 @@
+package speaker
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"microloop/internal/routing"
+	"microloop/internal/timing"
+)
+
+// fib models the time that writing routes takes. Updates queue behind each other.
+type fib struct {
+	written []routing.Route
+	// queued holds the newest route of each destination that waits to be written.
+	queued   map[int]routing.Route
+	updates  []*update
+	busy     bool
+	repaired routing.Ports
+}
+
+type update struct {
+	// ready is when the update's fixed cost has been paid.
+	ready  time.Duration
+	routes []routing.Route
+	done   func()
+}
+
+func (f *fib) forget() { *f = fib{written: f.written, queued: map[int]routing.Route{}} }
+
+func (f *fib) planned(dest int) routing.Route {
+	route, waiting := f.queued[dest]
+	if !waiting {
+		route = f.written[dest]
+	}
+	route.Tunnels = ""
+	return route
+}
+
+func (s *Speaker) install(routes []routing.Route, done func()) {
+	f, u := &s.fib, &update{ready: s.timers.now, done: done}
+	for _, route := range routes {
+		// Outside a trial this also removes a repair that an unfinished one left.
+		if route != f.planned(route.Dest) || !s.armed && route != f.written[route.Dest] {
+			f.queued[route.Dest] = route
+			u.routes = append(u.routes, route)
+		}
+	}
+	if len(u.routes) > 0 {
+		u.ready += s.delay(timing.FIB)
+	}
+	slices.SortFunc(u.routes, func(a, b routing.Route) int {
+		return cmp.Compare(routing.Mix(s.config.Seed, uint64(a.Dest)), routing.Mix(s.config.Seed, uint64(b.Dest)))
+	})
+	if f.updates = append(f.updates, u); !f.busy {
+		f.busy = true
+		s.timers.after(0, s.writeNext)
+	}
+}
+
+// writeNext starts on the first route that is still wanted.
+func (s *Speaker) writeNext() {
+	f := &s.fib
+	for len(f.updates) > 0 {
+		u := f.updates[0]
+		if len(u.routes) == 0 {
+			if f.updates = f.updates[1:]; u.done != nil {
+				u.done()
+			}
+			continue
+		}
+		route := u.routes[0]
+		if u.routes = u.routes[1:]; !f.wants(route) {
+			continue
+		}
+		cost := max(0, u.ready-s.timers.now) + time.Duration(s.config.Prefixes[route.Dest])*s.delay(timing.PerPrefix)
+		s.timers.after(cost, func() {
+			if f.wants(route) {
+				delete(f.queued, route.Dest)
+				s.write(route)
+			}
+			s.writeNext()
+		})
+		return
+	}
+	f.busy = false
+}
+
+// wants reports whether no later update has superseded a route.
+func (f *fib) wants(route routing.Route) bool {
+	newest, waiting := f.queued[route.Dest]
+	return waiting && newest == route
+}
+
+func (s *Speaker) write(route routing.Route) {
+	route.Tunnels = route.NextHops.Within(s.fib.repaired)
+	if s.fib.written[route.Dest] != route {
+		s.fib.written[route.Dest] = route
+		s.out.Writes = append(s.out.Writes, route)
+	}
+}
+
+// repair moves all that uses a port into its tunnel, or back, at no modelled cost. Each route stays
+// there until it is next written.
+func (s *Speaker) repair(port int, on bool) {
+	if s.fib.repaired = s.fib.repaired.With(port); !on {
+		s.fib.repaired = s.fib.repaired.Without(routing.Ports("").With(port))
+	}
+	for _, route := range s.fib.written {
+		s.write(route)
+	}
+}

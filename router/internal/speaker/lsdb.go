@@ -1,0 +1,102 @@
+package speaker
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"microloop/internal/isis"
+)
+
+const (
+	// lifetime is the longest that an LSP can state, so that a refresh seldom falls in a trial.
+	lifetime = 65535
+	// refreshAt is the lifetime left at which a router renews its own LSP.
+	refreshAt = 300
+	// zeroAge is how long a purge is remembered.
+	zeroAge = time.Minute
+)
+
+type stored struct {
+	*isis.LSP
+	// expires is when the lifetime ends, or when a purge is forgotten.
+	expires time.Duration
+}
+
+func (e stored) entry(now time.Duration) isis.Entry {
+	entry := e.Entry
+	if entry.Lifetime != 0 {
+		entry.Lifetime = uint16(max(1, (e.expires-now)/time.Second))
+	}
+	return entry
+}
+
+// database is the link-state database, sorted by LSP ID.
+type database []stored
+
+func (db database) search(id isis.LSPID) (int, bool) {
+	return slices.BinarySearchFunc(db, id, func(e stored, id isis.LSPID) int { return cmp.Compare(e.ID, id) })
+}
+
+func (db database) find(id isis.LSPID) (stored, bool) {
+	if i, ok := db.search(id); ok {
+		return db[i], true
+	}
+	return stored{}, false
+}
+
+// between returns the LSPs from first to last, both included.
+func (db database) between(first, last isis.LSPID) database {
+	from, _ := db.search(first)
+	to, found := db.search(last)
+	if found {
+		to++
+	}
+	return db[from:max(from, to)]
+}
+
+func (db database) fragments(system isis.SystemID) database {
+	return db.between(isis.NewLSPID(system, 0), isis.NewLSPID(system, 255))
+}
+
+func (db *database) put(now time.Duration, lsp *isis.LSP) {
+	e := stored{lsp, now + time.Duration(lsp.Lifetime)*time.Second}
+	if lsp.Lifetime == 0 {
+		e.expires += zeroAge
+	}
+	if i, ok := db.search(lsp.ID); ok {
+		(*db)[i] = e
+	} else {
+		*db = slices.Insert(*db, i, e)
+	}
+}
+
+// accept stores a newer LSP, floods it and acts on it.
+func (s *Speaker) accept(lsp *isis.LSP) {
+	s.database.put(s.timers.now, lsp)
+	for _, p := range s.ports {
+		s.offer(p, lsp.ID)
+	}
+	s.learn(lsp.ID.System())
+}
+
+func (s *Speaker) purge(entry isis.Entry) {
+	lsp := &isis.LSP{Entry: isis.Entry{ID: entry.ID, Sequence: entry.Sequence}}
+	lsp.Seal()
+	s.accept(lsp)
+}
+
+// age refreshes the router's own LSPs, purges those that have expired and forgets old purges.
+func (s *Speaker) age() {
+	now := s.timers.now
+	s.database = slices.DeleteFunc(s.database, func(e stored) bool { return e.expires <= now && e.Lifetime == 0 })
+	for _, e := range s.database {
+		switch {
+		case e.expires-now > refreshAt*time.Second || e.Lifetime == 0:
+		case e.ID.System() == s.system:
+			s.reissue(*e.LSP, e.Sequence)
+		case e.expires <= now:
+			s.purge(e.Entry)
+		}
+	}
+}

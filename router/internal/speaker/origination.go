@@ -1,0 +1,114 @@
+package speaker
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"microloop/internal/address"
+	"microloop/internal/isis"
+)
+
+const (
+	// adjacencyWait is how long, outside a trial, an LSP waits for the adjacencies still to come up.
+	// Without it a starting lab would flood every LSP once per adjacency.
+	adjacencyWait = 2 * time.Second
+	// linkRoom is what a fragment has for links, beside the header, hostname and prefix.
+	linkRoom = 1150
+)
+
+func (s *Speaker) scheduleOrigination() {
+	if s.armed || !slices.ContainsFunc(s.ports, func(p *port) bool { return p.state != isis.Up }) {
+		s.originateTimer.Stop()
+		s.originateTimer = s.timers.after(0, s.originate)
+	} else if !s.originateTimer.pending() {
+		s.originateTimer = s.timers.after(adjacencyWait, s.originate)
+	}
+}
+
+// ownLSPs returns the fragments that describe the router now. A port keeps its fragment whether it
+// is up or not, or else a neighbour would see links vanish as they moved.
+func (s *Speaker) ownLSPs() []isis.LSP {
+	lsps := []isis.LSP{{
+		Overload: s.overloaded, Hostname: s.config.Name,
+		Prefixes:      []isis.Prefix{{Prefix: address.Prefix(s.config.Router)}},
+		ConvergenceMS: uint16(min(math.MaxUint16, (s.mode.ConvergenceTime()+time.Millisecond-1)/time.Millisecond)),
+	}}
+	used := 0
+	for _, p := range s.ports {
+		if used += p.room(); used > linkRoom {
+			lsps, used = append(lsps, isis.LSP{}), p.room()
+		}
+		if p.state != isis.Up {
+			continue
+		}
+		lsp, local := &lsps[len(lsps)-1], circuitID(p.Arc)
+		lsp.Neighbours = append(lsp.Neighbours, isis.Neighbour{
+			System: p.system, Metric: p.metric, LocalID: local, RemoteID: p.circuit, Protected: p.Protected,
+		})
+		if len(p.Groups) > 0 {
+			lsp.Risks = append(lsp.Risks, isis.SharedRisk{System: p.system, LocalID: local, RemoteID: p.circuit, Groups: p.Groups})
+		}
+	}
+	for i := range lsps {
+		lsps[i].Entry = isis.Entry{ID: isis.NewLSPID(s.system, byte(i)), Lifetime: lifetime, Sequence: 1}
+		lsps[i].Seal()
+	}
+	return lsps
+}
+
+// room bounds the octets that a port takes in an LSP.
+func (p *port) room() int {
+	const neighbour, riskHeader, perGroup = 27, 18, 5
+	if len(p.Groups) == 0 {
+		return neighbour
+	}
+	return neighbour + riskHeader + perGroup*len(p.Groups)
+}
+
+func (s *Speaker) originate() {
+	lsps := s.ownLSPs()
+	for _, lsp := range lsps {
+		if known, found := s.database.find(lsp.ID); !found {
+			s.reissue(lsp, 0)
+		} else if known.Lifetime == 0 || !known.SameContent(&lsp) {
+			s.reissue(lsp, known.Sequence)
+		}
+	}
+	for _, e := range s.database.fragments(s.system) {
+		if int(e.ID.Fragment()) >= len(lsps) && e.Lifetime != 0 {
+			s.purge(e.Entry)
+		}
+	}
+}
+
+// reissue floods one of the router's own LSPs with a sequence number above the one given.
+func (s *Speaker) reissue(lsp isis.LSP, above uint32) {
+	if above == math.MaxUint32 {
+		return // the standard has the router wait until that LSP has aged out
+	}
+	lsp.Sequence, lsp.Lifetime = above+1, lifetime
+	lsp.Seal()
+	s.accept(&lsp)
+}
+
+// reclaim supersedes a version of the router's own LSP that it did not issue, such as one from
+// before a restart (ISO 10589, 7.3.16.1). It reports whether entry was one.
+func (s *Speaker) reclaim(entry isis.Entry) bool {
+	if entry.ID.System() != s.system || entry.Sequence == 0 {
+		return false
+	}
+	if known, found := s.database.find(entry.ID); found {
+		order := entry.Compare(known.Entry)
+		if order < 0 || order == 0 && (entry.Checksum == known.Checksum || entry.Lifetime == 0) {
+			return false
+		}
+	}
+	lsps := s.ownLSPs()
+	if i := slices.IndexFunc(lsps, func(l isis.LSP) bool { return l.ID == entry.ID }); i >= 0 {
+		s.reissue(lsps[i], entry.Sequence)
+	} else {
+		s.purge(entry)
+	}
+	return true
+}

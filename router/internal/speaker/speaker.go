@@ -1,0 +1,176 @@
+// Package speaker is a level-2 point-to-point IS-IS router as a state machine, with no goroutine,
+// socket or clock of its own.
+package speaker
+
+import (
+	"slices"
+	"time"
+
+	"microloop/internal/address"
+	"microloop/internal/isis"
+	"microloop/internal/routing"
+	"microloop/internal/timing"
+	"microloop/router/internal/mode"
+)
+
+// Speaker implements routing.Speaker.
+type Speaker struct {
+	modes  func(name string) mode.Factory
+	config routing.Config
+	system isis.SystemID
+	mode   mode.Mode
+	timers timers
+	out    routing.Output
+
+	// armed is set during a trial. Outside one, nothing is delayed and the mode has no say in timing.
+	armed bool
+	off   bool
+	// booting is pending from power-on until the router has caught up.
+	booting    *timer
+	overloaded bool
+
+	ports    []*port
+	database database
+	topology topology
+	decision decision
+	fib      fib
+
+	helloTimer, originateTimer, floodTimer, retransmitTimer *timer
+}
+
+// New returns a speaker that does nothing until it is configured.
+func New(modes func(name string) mode.Factory) *Speaker {
+	return &Speaker{modes: modes}
+}
+
+// Configure implements routing.Speaker.
+func (s *Speaker) Configure(now time.Duration, config routing.Config) {
+	s.timers.stopAll()
+	s.timers.advance(now)
+	retimed := config.Timing[timing.Hello] != s.config.Timing[timing.Hello]
+	s.adopt(config)
+	for _, p := range s.ports {
+		// The timer that would have noticed a lost carrier has just been stopped.
+		if !p.carrier {
+			s.setState(p, isis.Down)
+		}
+		if p.state != isis.Up || retimed {
+			s.sendHello(p)
+		}
+	}
+	s.startPeriodic()
+	s.scheduleFlooding()
+	s.scheduleOrigination()
+	s.scheduleSPF()
+	s.timers.advance(now)
+}
+
+func (s *Speaker) adopt(config routing.Config) {
+	if s.config.Prefixes == nil {
+		s.topology.adverts = make([]*advert, len(config.Prefixes))
+		s.fib.written = make([]routing.Route, len(config.Prefixes))
+		for dest := range s.fib.written {
+			s.fib.written[dest].Dest = dest
+		}
+		for i := range config.Ports {
+			s.ports = append(s.ports, &port{index: i, carrier: true, state: isis.Down, neighbour: routing.NoPeer})
+		}
+	}
+	config.Ports = slices.Clone(config.Ports)
+	s.config, s.system, s.overloaded = config, address.System(config.Router), config.Overloaded
+	s.armed, s.off = false, false
+	for i, p := range s.ports {
+		p.Port, p.metric = config.Ports[i], config.Ports[i].Metric
+	}
+	s.forgetWork()
+}
+
+// forgetWork drops whatever the mode, SPF and the FIB were in the middle of.
+func (s *Speaker) forgetWork() {
+	s.decision.running, s.decision.following = nil, nil
+	s.fib.forget()
+	s.mode = s.modes(s.config.Mode)(host{s})
+}
+
+// Arm implements routing.Speaker.
+func (s *Speaker) Arm(now time.Duration) {
+	s.timers.advance(now)
+	s.armed = true
+	s.startPeriodic()
+}
+
+// delay returns a modelled time, which applies only during a trial.
+func (s *Speaker) delay(key timing.Key) time.Duration {
+	if !s.armed {
+		return 0
+	}
+	return s.config.Timing[key]
+}
+
+// deciding returns the mode that has the say now.
+func (s *Speaker) deciding() mode.Mode {
+	if !s.armed || s.booting.pending() {
+		return mode.Plain{Router: host{s}}
+	}
+	return s.mode
+}
+
+// Receive implements routing.Speaker. A frame that cannot be decoded is dropped.
+func (s *Speaker) Receive(now time.Duration, index int, frame []byte) {
+	s.timers.advance(now)
+	p := s.ports[index]
+	pdu, err := isis.Decode(isis.Unframe(frame))
+	if err != nil || s.off {
+		return
+	}
+	switch pdu := pdu.(type) {
+	case *isis.Hello:
+		s.receiveHello(p, pdu)
+	case *isis.LSP:
+		if p.state == isis.Up && pdu.Level == 2 {
+			s.timers.after(s.delay(timing.LSP), func() { s.receiveLSP(p, pdu) })
+		}
+	case *isis.SNP:
+		if p.state == isis.Up && pdu.Level == 2 && pdu.Source == p.system {
+			s.receiveSNP(p, pdu)
+		}
+	}
+	s.timers.advance(now)
+}
+
+// Advance implements routing.Speaker.
+func (s *Speaker) Advance(now time.Duration) { s.timers.advance(now) }
+
+// Take implements routing.Speaker.
+func (s *Speaker) Take() routing.Output {
+	out := s.out
+	s.out = routing.Output{Writes: out.Writes[:0], Frames: out.Frames[:0], Notes: out.Notes[:0]}
+	return out
+}
+
+// Deadline implements routing.Speaker.
+func (s *Speaker) Deadline() time.Duration { return s.timers.next() }
+
+// Idle implements routing.Speaker. An LSP in flight keeps its sender busy until it is acknowledged.
+func (s *Speaker) Idle() bool {
+	return s.timers.working == 0 && !slices.ContainsFunc(s.ports, func(p *port) bool {
+		return p.state == isis.Initializing || len(p.unacknowledged) > 0
+	})
+}
+
+// FIB implements routing.Speaker.
+func (s *Speaker) FIB() []routing.Route { return s.fib.written }
+
+func (s *Speaker) send(p *port, pdu []byte) {
+	if p.carrier {
+		frame := isis.Frame(address.PortMAC(p.Arc), pdu)
+		s.out.Frames = append(s.out.Frames, routing.Frame{Port: p.index, Data: frame})
+	}
+}
+
+func (s *Speaker) note(n routing.Note) {
+	if s.armed {
+		n.At = s.timers.now
+		s.out.Notes = append(s.out.Notes, n)
+	}
+}

@@ -1,0 +1,182 @@
+package speaker
+
+import (
+	"slices"
+	"time"
+
+	"microloop/internal/address"
+	"microloop/internal/isis"
+	"microloop/internal/routing"
+	"microloop/internal/spf"
+	"microloop/router/internal/mode"
+)
+
+// advert is what one router's fragments say together. It never changes once made.
+type advert struct {
+	mode.Advertisement
+	links      []link
+	overloaded bool
+	hasPrefix  bool
+	// digest covers all that a view takes from the advert.
+	digest uint64
+}
+
+type link struct {
+	spf.Arc
+	localID, remoteID uint32
+	protected         bool
+	groups            []uint32
+}
+
+// topology is the database as a graph.
+type topology struct {
+	// adverts is nil for a router whose first fragment is missing.
+	adverts []*advert
+	digest  uint64
+	// view is nil until someone asks for it after a change.
+	view  *spf.Graph
+	views *Views
+}
+
+func newAdvert(router, routers int, fragments database) *advert {
+	if len(fragments) == 0 || fragments[0].ID.Fragment() != 0 || fragments[0].Lifetime == 0 {
+		return nil
+	}
+	a := &advert{overloaded: fragments[0].Overload, digest: routing.Mix(0, uint64(router))}
+	a.ConvergenceTime = time.Duration(fragments[0].ConvergenceMS) * time.Millisecond
+	for _, f := range fragments {
+		if a.Sequence += uint64(f.Sequence); f.Lifetime == 0 {
+			continue
+		}
+		for _, n := range f.Neighbours {
+			to := address.RouterWith(n.System, routers)
+			if to >= 0 && to != router && n.Pseudonode == 0 && !n.Narrow && n.Metric <= spf.Drained {
+				a.addLink(router, to, n, f.Risks)
+			}
+		}
+		a.hasPrefix = a.hasPrefix ||
+			slices.ContainsFunc(f.Prefixes, func(p isis.Prefix) bool { return p.Prefix == address.Prefix(router) })
+	}
+	if a.overloaded {
+		a.digest = routing.Mix(a.digest, 1)
+	}
+	return a
+}
+
+func (a *advert) addLink(from, to int, n isis.Neighbour, risks []isis.SharedRisk) {
+	l := link{
+		Arc:     spf.Arc{From: from, To: to, ID: int(n.LocalID) - 1, Metric: max(1, n.Metric)},
+		localID: n.LocalID, remoteID: n.RemoteID, protected: n.Protected,
+	}
+	if n.LocalID == 0 {
+		// A router that does not number its links gets numbers by neighbour and order.
+		for l.ID = -1 - to; slices.ContainsFunc(a.links, func(k link) bool { return k.ID == l.ID }); {
+			l.ID -= address.MaxRouters
+		}
+	}
+	for _, risk := range risks {
+		if risk.System == n.System && risk.LocalID == n.LocalID {
+			l.groups = append(l.groups, risk.Groups...)
+		}
+	}
+	a.links = append(a.links, l)
+	a.digest = routing.Mix(a.digest, uint64(to)<<32|uint64(l.Metric))
+	a.digest = routing.Mix(a.digest, uint64(l.localID)<<32|uint64(l.remoteID))
+}
+
+// twoWay reports whether the far end advertises the link too.
+func (t *topology) twoWay(l *link) bool {
+	far := t.adverts[l.To]
+	if far == nil {
+		return false
+	}
+	for i := range far.links {
+		back := &far.links[i]
+		if back.To == l.From && (l.localID == 0 || back.localID == 0 || back.localID == l.remoteID) {
+			return true
+		}
+	}
+	return false
+}
+
+// around returns the usable links from and to a router.
+func (t *topology) around(router int) []*link {
+	own := t.adverts[router]
+	if own == nil {
+		return nil
+	}
+	var usable []*link
+	for i := range own.links {
+		l := &own.links[i]
+		if !t.twoWay(l) {
+			continue
+		}
+		usable = append(usable, l)
+		for j := range t.adverts[l.To].links {
+			back := &t.adverts[l.To].links[j]
+			if back.To == router && t.twoWay(back) && !slices.Contains(usable, back) {
+				usable = append(usable, back)
+			}
+		}
+	}
+	return usable
+}
+
+func (t *topology) overloaded(router int) bool {
+	return t.adverts[router] != nil && t.adverts[router].overloaded
+}
+
+func (t *topology) hasPrefix(router int) bool {
+	return t.adverts[router] != nil && t.adverts[router].hasPrefix
+}
+
+func (t *topology) set(router int, a *advert) {
+	for _, version := range []*advert{t.adverts[router], a} {
+		if version != nil {
+			t.digest ^= version.digest
+		}
+	}
+	t.adverts[router] = a
+}
+
+// replace takes in a router's new advert and returns what that changes.
+func (t *topology) replace(router int, a *advert) mode.News {
+	news, old, before := mode.News{Origin: router}, t.adverts[router], t.around(router)
+	t.set(router, a)
+	if old != nil {
+		news.PreviousSequence = old.Sequence
+		news.Overloaded = t.overloaded(router)
+		news.OverloadChanged = a != nil && old.overloaded != a.overloaded
+	}
+	after := t.around(router)
+	for _, l := range before {
+		if metric := metricOf(l, after); metric != l.Metric {
+			news.Changes = append(news.Changes, t.change(l, l.Metric, metric))
+		}
+	}
+	for _, l := range after {
+		if metricOf(l, before) == 0 {
+			news.Changes = append(news.Changes, t.change(l, 0, l.Metric))
+		}
+	}
+	if len(news.Changes) > 0 || news.OverloadChanged {
+		t.view = nil
+	}
+	return news
+}
+
+func metricOf(l *link, among []*link) uint32 {
+	for _, k := range among {
+		if k.From == l.From && k.To == l.To && k.ID == l.ID {
+			return k.Metric
+		}
+	}
+	return 0
+}
+
+func (t *topology) change(l *link, from, to uint32) mode.Change {
+	return mode.Change{
+		From: l.From, To: l.To, ID: l.ID, Old: from, New: to, Protected: l.protected, Groups: l.groups,
+		Unused: (from == 0 || to == 0) && (l.Metric == spf.Drained || t.overloaded(l.From) || t.overloaded(l.To)),
+	}
+}

@@ -1,0 +1,23 @@
+// Package router is the IS-IS speaker with its modes, and the driver that runs it on Linux.
+//
+// Only Modes is of use to other modules. The rest joins Microloop's own folders through types that
+// are internal to it.
+package router
+
+import (
+	"microloop/internal/routing"
+	"microloop/router/internal/speaker"
+)
+
+// Simulated returns a function that makes a network of speakers, converged at time 0. Its networks
+// share shortest paths, so all must stay on one goroutine.
+func Simulated() func([]routing.Config) []routing.Speaker {
+	views := &speaker.Views{}
+	return func(configs []routing.Config) []routing.Speaker {
+		speakers := make([]routing.Speaker, len(configs))
+		for i, s := range speaker.Converged(configs, factory, views) {
+			speakers[i] = s
+		}
+		return speakers
+	}
+}
