@@ -46,6 +46,10 @@ type field struct {
 	steps []step
 }
 
+// controlTypes are the keys of a trial's one map. A type that was never sent counts as 0, so a
+// misspelt one would make a rule that cannot fail.
+var controlTypes = []string{"hello", "lsp", "csnp", "psnp", "completion", "aah", "aah_ack"}
+
 func findField(path string) (field, error) {
 	var f field
 	at, names := reflect.TypeFor[experiments.Trial](), strings.Split(path, ".")
@@ -66,6 +70,9 @@ func findField(path string) (field, error) {
 			}
 			f.steps, at = append(f.steps, item(index)), at.Elem()
 		case reflect.Map:
+			if !slices.Contains(controlTypes, name) {
+				return f, fmt.Errorf("there is no type of control message %q%s", name, suggest.Hint(name, controlTypes))
+			}
 			f.steps, at = append(f.steps, count(name)), at.Elem()
 		default:
 			return f, fmt.Errorf("%q has no parts, so there is no %q", names[i-1], path)

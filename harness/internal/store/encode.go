@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"microloop/experiments"
+	"microloop/harness/internal/expect"
 )
 
 // encodeResults writes results.json with a line per trial, so that two runs can be compared with
@@ -46,6 +47,11 @@ func WriteExperiment(dir string, e *experiments.Experiment) error {
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(e)
 	})
+}
+
+// WriteJUnit writes the verdicts on an experiment's rules and on its trials' validity.
+func WriteJUnit(dir, experiment string, rules []expect.Verdict, validity expect.Verdict) error {
+	return WriteFile(dir, JUnitFile, func(w io.Writer) error { return expect.WriteJUnit(w, experiment, rules, validity) })
 }
 
 // Differences names the keys in which two experiments differ.

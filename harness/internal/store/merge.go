@@ -12,6 +12,8 @@ import (
 	"slices"
 
 	"microloop/experiments"
+	"microloop/harness/internal/expect"
+	"microloop/internal/sweep"
 )
 
 // mergingFile marks a folder whose merge has begun. It holds the digest of the results to come, so
@@ -20,6 +22,10 @@ const mergingFile = "unfinished.merge"
 
 func (r *run) merge(out string) error {
 	whole, err := r.whole()
+	if err != nil {
+		return err
+	}
+	verdicts, err := judge(whole)
 	if err != nil {
 		return err
 	}
@@ -38,6 +44,9 @@ func (r *run) merge(out string) error {
 		}
 	}
 	if err := WriteExperiment(out, &whole.Experiment); err != nil {
+		return err
+	}
+	if err := WriteJUnit(out, whole.Experiment.Name, verdicts, expect.Validity(whole)); err != nil {
 		return err
 	}
 	if err := WriteFile(out, ResultsFile, encode); err != nil {
@@ -64,6 +73,19 @@ func (r *run) whole() (*experiments.Results, error) {
 		}
 	}
 	return &whole, nil
+}
+
+// judge settles the rules that no single shard could.
+func judge(whole *experiments.Results) ([]expect.Verdict, error) {
+	if len(whole.Experiment.Expect) == 0 {
+		return nil, nil
+	}
+	plan, err := sweep.Expand(&whole.Experiment)
+	if err != nil {
+		return nil, err
+	}
+	rules, err := expect.Compile(plan)
+	return rules.Judge(whole), err
 }
 
 // claim accepts a folder that is unused or already meant for these very results.

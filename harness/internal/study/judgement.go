@@ -3,7 +3,6 @@ package study
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"microloop/experiments"
@@ -25,9 +24,7 @@ func (s *Study) Judge(results *experiments.Results) Judgement {
 
 // WriteJUnit leaves junit.xml in a results folder.
 func (j Judgement) WriteJUnit(dir string) error {
-	return store.WriteFile(dir, store.JUnitFile, func(w io.Writer) error {
-		return expect.WriteJUnit(w, j.experiment, j.Rules, j.Validity)
-	})
+	return store.WriteJUnit(dir, j.experiment, j.Rules, j.Validity)
 }
 
 // mostListed bounds the trials that an error names for one rule. junit.xml has them all.
