@@ -1,0 +1,65 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// TestMain puts the command on PATH as `microloop`.
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"microloop": main}) }
+
+// runScripts runs the scripts in a folder under testdata. Beyond testscript's own commands they have
+//
+//	status N COMMAND...   run a command and require that exit status
+//	same-trials A B       require two results folders to hold the same trials, byte for byte
+func runScripts(t *testing.T, folder string, env ...string) {
+	testscript.Run(t, testscript.Params{
+		Dir: filepath.Join("testdata", folder),
+		Setup: func(e *testscript.Env) error {
+			e.Vars = append(e.Vars, env...)
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": func(ts *testscript.TestScript, _ bool, args []string) {
+				if got := exitStatusOf(ts.Exec(args[1], args[2:]...)); strconv.Itoa(got) != args[0] {
+					ts.Fatalf("the exit status is %d", got)
+				}
+			},
+			"same-trials": func(ts *testscript.TestScript, differ bool, args []string) {
+				a, errA := storedTrials(ts.MkAbs(args[0]))
+				b, errB := storedTrials(ts.MkAbs(args[1]))
+				if ts.Check(errors.Join(errA, errB)); bytes.Equal(a, b) == differ {
+					ts.Fatalf("the trials are the same: %v", differ)
+				}
+			},
+		},
+	})
+}
+
+func exitStatusOf(err error) int {
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		return exit.ExitCode()
+	} else if err != nil {
+		return -1
+	}
+	return 0
+}
+
+// storedTrials returns the bytes of results.json from its list of trials on.
+func storedTrials(dir string) ([]byte, error) {
+	text, err := os.ReadFile(filepath.Join(dir, "results.json"))
+	_, trials, _ := bytes.Cut(text, []byte("\n  \"trials\": [\n"))
+	if err == nil && len(trials) < 100 {
+		err = errors.New(dir + " holds no trials")
+	}
+	return trials, err
+}
+
+func TestRunScripts(t *testing.T) { runScripts(t, "run") }
