@@ -7,6 +7,8 @@ import (
 	"time"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // The limits of a network.
@@ -44,6 +46,9 @@ type edge struct {
 func newDraft(file string, opts Options) *draft {
 	return &draft{file: file, opts: opts, index: map[string]int{}}
 }
+
+// nameAfter names the network after a file or folder, whose name may be in any encoding.
+func (d *draft) nameAfter(base string) { d.name = norm.NFC.String(strings.ToValidUTF8(base, "?")) }
 
 func (d *draft) errorf(line int, format string, args ...any) error {
 	place := d.file

@@ -36,7 +36,7 @@ func Load(nameOrPath string, opts Options) (*Topology, error) {
 	if opts.Dir != "" && !filepath.IsAbs(path) {
 		path = filepath.Join(opts.Dir, path)
 	}
-	data, err := textfile.ReadBytes(path)
+	data, err := readFile(path, opts)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, notFound(nameOrPath, path)
 	} else if err != nil {
@@ -50,6 +50,15 @@ func Load(nameOrPath string, opts Options) (*Topology, error) {
 		return nil, err
 	}
 	return d.finish()
+}
+
+func readFile(path string, opts Options) ([]byte, error) {
+	if opts.Convert != nil {
+		if data, err := opts.Convert(path); data != nil || err != nil {
+			return data, err
+		}
+	}
+	return textfile.ReadBytes(path)
 }
 
 func notFound(name, path string) error {
@@ -80,6 +89,6 @@ func read(file string, data []byte, opts Options) (*draft, error) {
 		return nil, err
 	}
 	d := newDraft(file, opts)
-	d.name = strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	d.nameAfter(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 	return d, d.readAny(text)
 }

@@ -25,6 +25,9 @@ type Options struct {
 	DelayUnit string
 	// Dir is the folder that a relative path starts from; the default is the working one.
 	Dir string
+	// Convert, if set, is offered each file first. For one of a format of its own it returns the
+	// content in a format that Parse reads, and for any other nil.
+	Convert func(path string) ([]byte, error)
 	// Notice, if set, is told what was assumed, renamed or dropped.
 	Notice func(string)
 }

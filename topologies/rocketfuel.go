@@ -18,7 +18,7 @@ const (
 func (d *draft) addRocketfuelLatencies() error {
 	folder := filepath.Dir(d.file)
 	if absolute, err := filepath.Abs(folder); err == nil {
-		d.name = filepath.Base(absolute)
+		d.nameAfter(filepath.Base(absolute))
 	}
 	latencies := newDraft(filepath.Join(folder, rocketfuelLatencies), d.opts)
 	text, err := textfile.Read(latencies.file, d.opts.Notice)

@@ -9,7 +9,7 @@ import (
 // turn is a new next hop from a router of greater Δ to one of less. Every cycle has one
 // (Properties 1 to 3).
 type turn struct {
-	to        int32
+	from, to  int32
 	low, high spf.Cost
 }
 
@@ -20,10 +20,9 @@ func (t *Tree) Raise(arc spf.Arc, target uint32) []Hazard {
 	if head := &t.nodes[arc.From]; head.hops > 1 || len(head.upstream) == 0 {
 		return nil // No cost changes, or nobody sends through the head.
 	}
-	t.arc = arc
+	t.arc, t.limit = arc, spf.Cost(target-arc.Metric)
 	t.computeDeltas()
-	limit := spf.Cost(target - arc.Metric)
-	if t.findTurns(limit); !t.canLoop(0, limit) {
+	if t.findTurns(); !t.canLoop(0, t.limit) {
 		return nil
 	}
 	lows, highs := make([]spf.Cost, len(t.turns)), make([]spf.Cost, len(t.turns))
@@ -52,16 +51,16 @@ func (t *Tree) Raise(arc spf.Arc, target uint32) []Hazard {
 }
 
 // findTurns is Algorithm 2. Only a router farther than the head can lead back to it.
-func (t *Tree) findTurns(limit spf.Cost) {
+func (t *Tree) findTurns() {
 	t.turns = t.turns[:0]
 	for _, r := range t.carried {
 		n := &t.nodes[r]
-		if n.delta > limit {
+		if n.delta > t.limit {
 			continue
 		}
 		for _, d := range n.detours {
 			if d.slack > 0 && d.slack+t.nodes[d.to].delta == n.delta && t.costs[d.to] > t.costs[t.arc.From] {
-				t.turns = append(t.turns, turn{d.to, n.delta - d.slack, n.delta})
+				t.turns = append(t.turns, turn{r, d.to, n.delta - d.slack, n.delta})
 			}
 		}
 	}

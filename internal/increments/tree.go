@@ -9,12 +9,10 @@ type Tree struct {
 	dest  int
 	costs []spf.Cost
 	nodes []node
-	// detours and upstream hold the nodes' slices of the same names.
-	detours  []detour
-	upstream []int32
 
 	// The rest describes the latest Raise.
 	arc     spf.Arc
+	limit   spf.Cost
 	carried []int32
 	queue   spf.Queue
 	turns   []turn
@@ -30,6 +28,7 @@ type node struct {
 	delta spf.Cost
 	// hops counts the next hops, and lost those that lead only over the arc.
 	hops, lost int32
+	depth      int32
 	visited    uint64
 }
 
@@ -46,8 +45,8 @@ func NewTree(g *spf.Graph) *Tree {
 	for r := range g.Routers() {
 		arcs += len(g.Out(r))
 	}
-	t := &Tree{g: g, nodes: make([]node, g.Routers()), detours: make([]detour, arcs), upstream: make([]int32, arcs)}
-	detours, upstream := t.detours, t.upstream
+	t := &Tree{g: g, nodes: make([]node, g.Routers())}
+	detours, upstream := make([]detour, arcs), make([]int32, arcs)
 	for r := range t.nodes {
 		out, in := len(g.Out(r)), len(g.In(r))
 		t.nodes[r].detours, detours = detours[:0:out], detours[out:]
@@ -85,12 +84,20 @@ func (t *Tree) Leads(a spf.Arc) bool {
 	return t.costs[a.From] == spf.Cost(a.Metric)+t.costs[a.To] && (a.To == t.dest || !t.g.Overloaded(a.To))
 }
 
-// Carried returns the routers whose cost the latest Raise changed, until the next call.
-func (t *Tree) Carried() []int32 { return t.carried }
+// Cost returns a router's cost once the latest Raise has reached its target. It and Turning hold
+// only if that Raise found hazards.
+func (t *Tree) Cost(router int) spf.Cost {
+	return t.costs[router] + min(t.nodes[router].delta, t.limit)
+}
 
-// Delta returns by how much that Raise changed a router's cost. It holds only if there were hazards.
-func (t *Tree) Delta(router int, target uint32) spf.Cost {
-	return min(t.nodes[router].delta, spf.Cost(target-t.arc.Metric))
+// Turning appends the routers whose new next hop may close a loop, each once.
+func (t *Tree) Turning(routers []int) []int {
+	for i, turn := range t.turns {
+		if i == 0 || turn.from != t.turns[i-1].from {
+			routers = append(routers, int(turn.from))
+		}
+	}
+	return routers
 }
 
 func (t *Tree) forget() {
@@ -101,4 +108,21 @@ func (t *Tree) forget() {
 		}
 	}
 	t.carried = t.carried[:0]
+}
+
+// Depth returns the hops in the longest branch under a router.
+func (t *Tree) Depth(router int) int {
+	t.visit += 2
+	return int(t.depth(int32(router)))
+}
+
+func (t *Tree) depth(r int32) int32 {
+	n := &t.nodes[r]
+	if n.visited != t.visit {
+		n.visited, n.depth = t.visit, 0
+		for _, up := range n.upstream {
+			n.depth = max(n.depth, 1+t.depth(up))
+		}
+	}
+	return n.depth
 }

@@ -63,7 +63,8 @@ func cancelOnSignal(cancel context.CancelCauseFunc) {
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
 		number, _ := (<-signals).(syscall.Signal)
-		signal.Stop(signals)
+		// Programs such as timeout deliver one signal twice.
+		time.AfterFunc(time.Second/2, func() { signal.Stop(signals) })
 		stopped := statusError{exitSignal + int(number), errors.New("interrupted")}
 		cancel(stopped)
 		tidying.Lock()
@@ -84,6 +85,6 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), reportCommand(), submitCommand(), versionCommand())
+	root.AddCommand(runCommand(), analyzeCommand(), planCommand(), topologyCommand(), reportCommand(), submitCommand(), versionCommand())
 	return root
 }

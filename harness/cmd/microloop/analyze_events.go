@@ -1,0 +1,90 @@
+package main
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"microloop/internal/analysis"
+	"microloop/internal/scenario"
+	"microloop/topologies"
+)
+
+type loopReport struct {
+	Topology string         `json:"topology"`
+	Events   []string       `json:"events"`
+	Loops    []possibleLoop `json:"loops"`
+}
+
+type possibleLoop struct {
+	Event       string   `json:"event"`
+	Destination string   `json:"destination"`
+	Routers     []string `json:"routers"`
+	Region      []string `json:"region"`
+}
+
+// analyzeEvents takes each text as a scenario of its own, as run does.
+func analyzeEvents(cmd *cobra.Command, t *topologies.Topology, texts []string, format string) error {
+	report := loopReport{Topology: t.Name, Loops: []possibleLoop{}}
+	named := func(routers []int) (names []string) {
+		for _, r := range routers {
+			names = append(names, t.Routers[r].Name)
+		}
+		return names
+	}
+	for _, text := range texts {
+		s, err := scenario.Parse(t, text)
+		if err != nil {
+			return err
+		}
+		if len(s) > 1 {
+			fmt.Fprintln(cmd.ErrOrStderr(), "note: each event is taken to find the network converged; events that overlap can loop in more ways")
+		}
+		states := s.States(t)
+		for i, e := range s {
+			loops, err := analysis.Loops(cmd.Context(), states[i].Graph(), states[i+1].Graph())
+			if err != nil {
+				return err
+			}
+			report.Events = append(report.Events, e.Text)
+			for _, l := range loops {
+				report.Loops = append(report.Loops, possibleLoop{e.Text, t.Routers[l.Destination].Name, named(l.Routers), named(l.Region)})
+			}
+		}
+	}
+	return report.print(cmd.OutOrStdout(), format)
+}
+
+func (r loopReport) print(w io.Writer, format string) error {
+	var rows [][]string
+	switch format {
+	case "json":
+		return printIndented(w, r)
+	case "csv":
+		rows = append(rows, []string{"event", "destination", "routers", "region"})
+		for _, l := range r.Loops {
+			rows = append(rows, []string{
+				l.Event, spreadsheetText(l.Destination),
+				spreadsheetText(scenario.Join(l.Routers...)), spreadsheetText(scenario.Join(l.Region...)),
+			})
+		}
+		return csv.NewWriter(w).WriteAll(rows)
+	}
+	destinations := map[string]bool{}
+	for _, l := range r.Loops {
+		destinations[l.Destination] = true
+		rows = append(rows, []string{l.Event, l.Destination, strings.Join(l.Routers, " > ") + " > " + l.Routers[0]})
+	}
+	if rows == nil {
+		_, err := fmt.Fprintf(w, "No loop is possible for %s.\n", printable(strings.Join(r.Events, "; ")))
+		return err
+	}
+	if err := printGrid(w, "lll", []string{"event", "destination", "loop"}, rows); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "Possible loops: %d. Destinations that can loop: %d.\n", len(rows), len(destinations))
+	return err
+}

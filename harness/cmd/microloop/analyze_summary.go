@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"microloop/internal/analysis"
+	"microloop/topologies"
+)
+
+type linkSummary struct {
+	Routers       int              `json:"routers"`
+	DirectedLinks int              `json:"directed_links"`
+	Distribution  []sequenceShare  `json:"distribution"`
+	Longest       int              `json:"most_intermediate_metrics"`
+	WorstHeadRank int              `json:"worst_head_rank"`
+	PossibleLoops int              `json:"possible_loops"`
+	Mechanisms    []mechanismShare `json:"mechanisms"`
+}
+
+type sequenceShare struct {
+	AtMost  int     `json:"at_most"`
+	Links   int     `json:"links"`
+	Percent float64 `json:"percent"`
+}
+
+type mechanismShare struct {
+	Mode string `json:"mode"`
+	Left int    `json:"loops_left"`
+	// Removed is nil where there is no loop to remove.
+	Removed *float64 `json:"removed_percent"`
+}
+
+func summaryOf(t *topologies.Topology, s analysis.Summary) linkSummary {
+	out := linkSummary{
+		Routers: len(t.Routers), DirectedLinks: s.Links,
+		Longest: s.Longest, WorstHeadRank: s.WorstHeadRank, PossibleLoops: s.PossibleLoops,
+	}
+	for i, percent := range s.Percent() {
+		out.Distribution = append(out.Distribution, sequenceShare{analysis.Bounds[i], s.AtMost[i], percent})
+	}
+	for m, mode := range analysis.Mechanisms {
+		share := mechanismShare{Mode: mode, Left: s.Left[m]}
+		if percent, defined := s.Removed(m); defined {
+			share.Removed = &percent
+		}
+		out.Mechanisms = append(out.Mechanisms, share)
+	}
+	return out
+}
+
+func (s linkSummary) print(w io.Writer, name string) error {
+	fmt.Fprintf(w, "%s: %d routers, %d directed links, of which %d can loop when shut down. The worst oFIB rank is %d.\n\n",
+		printable(name), s.Routers, s.DirectedLinks, s.DirectedLinks-s.Distribution[0].Links, s.WorstHeadRank)
+	fmt.Fprintln(w, "Share of links by the number of intermediate metrics:")
+	var header, row []string
+	for _, share := range s.Distribution {
+		header, row = append(header, fmt.Sprintf("<= %d", share.AtMost)), append(row, percentText(share.Percent))
+	}
+	header[0] = "0"
+	err := printGrid(w, "rrrrrr", append(header, "most"), [][]string{append(row, strconv.Itoa(s.Longest))})
+	if err != nil || s.PossibleLoops == 0 {
+		return err
+	}
+	fmt.Fprintf(w, "\nOf %d possible loops (a link, a destination, a router and its new next hop):\n", s.PossibleLoops)
+	var rows [][]string
+	for _, m := range s.Mechanisms {
+		rows = append(rows, []string{m.Mode, percentText(*m.Removed), strconv.Itoa(m.Left)})
+	}
+	return printGrid(w, "lrr", []string{"mode", "removed", "left"}, rows)
+}
+
+// percentText never rounds up to 100, which would read as a guarantee.
+func percentText(percent float64) string {
+	if percent < 100 {
+		percent = min(percent, 99.99)
+	}
+	return fmt.Sprintf("%.2f%%", percent)
+}

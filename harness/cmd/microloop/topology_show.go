@@ -1,0 +1,98 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"microloop/internal/scenario"
+	"microloop/topologies"
+)
+
+func showTopologyCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "show TOPOLOGY", Short: "Show a topology as it is understood", Args: oneTopology}
+	opts := addTopologyFlags(cmd)
+	format := cmd.Flags().String("format", "table", "table, yaml or json")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := checkChoice("format", *format, "table", "yaml", "json"); err != nil {
+			return err
+		}
+		t, err := topologies.Load(args[0], *opts)
+		if err != nil {
+			return err
+		}
+		if *format == "table" {
+			return showTopology(cmd.OutOrStdout(), t)
+		}
+		data, err := encodeTopology(t, *format)
+		if err == nil {
+			_, err = cmd.OutOrStdout().Write(data)
+		}
+		return err
+	}
+	return cmd
+}
+
+func showTopology(w io.Writer, t *topologies.Topology) error {
+	fmt.Fprintf(w, "%s: %d routers, %d links, %s\n", printable(t.Name), len(t.Routers), len(t.Links), connectedness(t))
+	rows, nth := make([][]string, len(t.Links)), parallelNumbers(t)
+	for k, l := range t.Links {
+		rows[k] = []string{
+			t.Routers[l.From].Name, withNth(t.Routers[l.To].Name, nth[k]),
+			fmt.Sprint(l.Metric), fmt.Sprint(l.ReverseMetric), l.Delay.String(), l.Name, strings.Join(l.SRLG, ", "),
+		}
+	}
+	return printGrid(w, "llrrrll", []string{"from", "to", "metric", "reverse", "delay", "name", "srlg"}, rows)
+}
+
+func connectedness(t *topologies.Topology) string {
+	g, seen := scenario.Intact(t).Graph(), make([]bool, len(t.Routers))
+	var visit func(r int)
+	visit = func(r int) {
+		seen[r] = true
+		for _, a := range g.Out(r) {
+			if !seen[a.To] {
+				visit(a.To)
+			}
+		}
+	}
+	parts := 0
+	for r := range seen {
+		if !seen[r] {
+			parts++
+			visit(r)
+		}
+	}
+	if parts == 1 {
+		return "connected"
+	}
+	return fmt.Sprintf("in %d separate parts", parts)
+}
+
+// parallelNumbers returns for each link the N of its nth:N in an event, or 0 if it needs none.
+func parallelNumbers(t *topologies.Topology) []int {
+	between := map[[2]int][]int{}
+	for k, l := range t.Links {
+		ends := [2]int{min(l.From, l.To), max(l.From, l.To)}
+		between[ends] = append(between[ends], k)
+	}
+	numbers := make([]int, len(t.Links))
+	for _, links := range between {
+		for i, k := range links {
+			if len(links) > 1 {
+				numbers[k] = i + 1
+			}
+		}
+	}
+	return numbers
+}
+
+func withNth(name string, nth int) string {
+	if nth == 0 {
+		return name
+	}
+	return name + " nth:" + strconv.Itoa(nth)
+}

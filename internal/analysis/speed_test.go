@@ -1,0 +1,58 @@
+package analysis_test
+
+import (
+	"runtime"
+	"testing"
+	"time"
+
+	"microloop/internal/analysis"
+	"microloop/internal/scenario"
+)
+
+const sprint = "rocketfuel/1239/weights.intra"
+
+// BenchmarkSprintAgainstBaseline times, in turns and on one core, the whole analysis and the
+// baseline: one full Dijkstra for each link and affected destination, and nothing else.
+func BenchmarkSprintAgainstBaseline(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	top := load(b, sprint)
+	g := scenario.Intact(top).Graph()
+	var destinations []int
+	for _, arc := range g.Arcs() {
+		for dest := range g.Routers() {
+			if g.Leads(arc, dest) {
+				destinations = append(destinations, dest)
+			}
+		}
+	}
+	var ours, baseline time.Duration
+	for b.Loop() {
+		start := time.Now()
+		analysis.Summarize(analyse(b, top))
+		middle := time.Now()
+		for _, dest := range destinations {
+			g.Dijkstra(dest, true)
+		}
+		ours, baseline = ours+middle.Sub(start), baseline+time.Since(middle)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(len(destinations)), "baseline-dijkstras")
+	b.ReportMetric(ours.Seconds()*1000/float64(b.N), "analysis-ms")
+	b.ReportMetric(baseline.Seconds()*1000/float64(b.N), "baseline-ms")
+	ratio := float64(baseline) / float64(ours)
+	if b.ReportMetric(ratio, "times-faster"); ratio < 20 {
+		b.Errorf("the analysis is %.1f times faster than the baseline, not 20", ratio)
+	}
+}
+
+func BenchmarkLinks(b *testing.B) {
+	for _, name := range []string{sprint, "isp:routers=1170,links=3620", "isp:routers=3150,links=9720"} {
+		b.Run(name, func(b *testing.B) {
+			top := load(b, name)
+			b.ReportAllocs()
+			for b.Loop() {
+				analyse(b, top)
+			}
+		})
+	}
+}
