@@ -3,8 +3,12 @@ package reports
 
 import (
 	"io"
+	"path"
 
 	"microloop/experiments"
+	"microloop/reports/internal/figures"
+	"microloop/reports/internal/page"
+	"microloop/reports/internal/playback"
 	"microloop/reports/internal/study"
 	"microloop/reports/internal/tables"
 )
@@ -33,6 +37,9 @@ func Summary(w io.Writer, results *experiments.Results) error {
 
 // Write puts report.html, figures/, summary.tex, summary.md and trials.csv into outDir, with the
 // runs side by side. It replaces no file until all are ready.
+//
+// The page plays the 12 worst scenarios, in all modes, among the trials whose Replay is set. To
+// have others played, clear Replay in the rest.
 func Write(outDir string, runs ...Run) error {
 	sources := make([]*study.Run, len(runs))
 	for i, r := range runs {
@@ -51,8 +58,21 @@ func Write(outDir string, runs ...Run) error {
 
 // render returns the content of each file by its path.
 func render(s *study.Study) (map[string][]byte, error) {
+	played, err := playback.Load(s)
+	if err != nil {
+		return nil, err
+	}
+	drawn, err := figures.Render(s, played)
+	if err != nil {
+		return nil, err
+	}
 	files := map[string][]byte{"summary.md": tables.Markdown(s), "summary.tex": tables.LaTeX(s)}
-	var err error
-	files["trials.csv"], err = tables.CSV(s)
+	for name, content := range drawn {
+		files[path.Join(figuresDir, name)] = content
+	}
+	if files["trials.csv"], err = tables.CSV(s); err != nil {
+		return nil, err
+	}
+	files["report.html"], err = page.Render(s, played)
 	return files, err
 }

@@ -2,8 +2,11 @@ package study
 
 import (
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
+
+	"microloop/experiments"
 )
 
 // Measure is a number that trials are compared by.
@@ -78,6 +81,10 @@ func (m Measure) Format(v float64) string {
 	case m.Unit == "" && v == math.Trunc(v):
 		decimals = 0
 	}
+	// Halves go away from zero, as in the page's script; strconv would round them to even.
+	if exact := new(big.Rat).SetFloat64(v); exact != nil {
+		return exact.FloatString(decimals)
+	}
 	return strconv.FormatFloat(v, 'f', decimals, 64)
 }
 
@@ -132,4 +139,18 @@ func (s Sample) quantile(p float64) float64 {
 	whole, fraction := math.Modf(p * float64(len(s)-1))
 	below := s[int(whole)]
 	return below + fraction*(s[min(int(whole)+1, len(s)-1)]-below)
+}
+
+// MeanRatios averages the valid trials. It leaves out those that affect no pair or take no time,
+// which have no ratios, and reports false if that is all of them.
+func (s *Series) MeanRatios() (experiments.Ratios, bool) {
+	var mean experiments.Ratios
+	trials := Filter(s.Valid(), func(t *Trial) bool { return t.AffectedPairs > 0 && t.ConvergenceMS > 0 })
+	for _, t := range trials {
+		n := float64(len(trials))
+		mean.Delivery += t.Ratios.Delivery / n
+		mean.Drop += t.Ratios.Drop / n
+		mean.Loop += t.Ratios.Loop / n
+	}
+	return mean, len(trials) > 0
 }

@@ -48,7 +48,7 @@ func latexTable(out *bytes.Buffer, t Table) {
 	}
 	line := func(cells []string) { fmt.Fprintf(out, "%s \\\\\n", strings.Join(cells, " & ")) }
 	fmt.Fprintf(out, "\n\\begin{table*}[tp]\n\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}\n")
-	fmt.Fprintf(out, "\\caption{%s}\n", latexText(strings.TrimSpace(t.Title+". "+t.Note)))
+	fmt.Fprintf(out, "\\caption{%s}\n\\smallskip\n", latexText(strings.TrimSpace(t.Title+". "+t.Note)))
 	fmt.Fprintf(out, "\\begin{tabular}{@{}%s@{}}\n\\toprule\n", align)
 	line(names)
 	fmt.Fprintln(out, rules)

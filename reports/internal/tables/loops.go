@@ -16,7 +16,7 @@ const mostLoops = 12
 type loopRow struct {
 	experiments.Loop
 	trial *study.Trial
-	// place is the loop's rank by length within its trial, and turn within its mode.
+	// place is the loop's rank by length within its scenario, and turn within its mode.
 	place, turn int
 }
 
@@ -24,11 +24,7 @@ type loopRow struct {
 func Loops(s *study.Study) Table {
 	rows, total, trials := longestLoops(s)
 	heading := fmt.Sprintf("%s in %s", study.Count(total, "loop"), study.Count(trials, "trial"))
-	switch {
-	case len(rows) == total:
-	case trials > mostLoops:
-		heading += fmt.Sprintf("; the longest loop of %d of them", len(rows))
-	default:
+	if len(rows) < total {
 		heading += fmt.Sprintf("; %d of the longest", len(rows))
 	}
 	var fields []field[loopRow]
@@ -50,7 +46,7 @@ func Loops(s *study.Study) Table {
 	))
 }
 
-// longestLoops takes trials and modes in turn, so that a rare loop under a mechanism is not
+// longestLoops takes scenarios and modes in turn, so that a rare loop under a mechanism is not
 // crowded out by the many under plain.
 func longestLoops(s *study.Study) (rows []loopRow, total, trials int) {
 	longer := func(a, b experiments.Loop) int { return cmp.Compare(b.EndMS-b.StartMS, a.EndMS-a.StartMS) }
@@ -60,14 +56,16 @@ func longestLoops(s *study.Study) (rows []loopRow, total, trials int) {
 		}
 		total += len(t.Loops)
 		trials++
-		for place, l := range slices.SortedStableFunc(slices.Values(t.Loops), longer)[:min(len(t.Loops), mostLoops)] {
-			rows = append(rows, loopRow{Loop: l, trial: t, place: place})
+		for _, l := range slices.SortedStableFunc(slices.Values(t.Loops), longer)[:min(len(t.Loops), mostLoops)] {
+			rows = append(rows, loopRow{Loop: l, trial: t})
 		}
 	}
-	slices.SortStableFunc(rows, func(a, b loopRow) int { return cmp.Or(a.place-b.place, longer(a.Loop, b.Loop)) })
-	turns := map[string]int{}
+	slices.SortStableFunc(rows, func(a, b loopRow) int { return longer(a.Loop, b.Loop) })
+	places, turns := map[[3]string]int{}, map[string]int{}
 	for i, r := range rows {
-		rows[i].turn = turns[r.trial.Mode]
+		scenario := [3]string{r.trial.Group.Network, r.trial.Scenario, r.trial.Mode}
+		rows[i].place, rows[i].turn = places[scenario], turns[r.trial.Mode]
+		places[scenario]++
 		turns[r.trial.Mode]++
 	}
 	slices.SortStableFunc(rows, func(a, b loopRow) int { return cmp.Or(a.place-b.place, a.turn-b.turn) })

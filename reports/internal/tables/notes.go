@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -22,6 +23,12 @@ func Notes(s *study.Study, mostReasons int) []Note {
 				fmt.Sprintf("%s: %d of %s.", text, trials, study.Count(len(s.Trials), "trial")),
 				reasons(caveats, mostReasons),
 			})
+		}
+	}
+	for _, r := range s.Runs {
+		if len(r.Trials) < r.PlannedTrials {
+			notes = append(notes, Note{Text: study.Printable(fmt.Sprintf("This is only a part of %s: %d of %d trials.",
+				cmp.Or(r.Label, "the experiment"), len(r.Trials), r.PlannedTrials))})
 		}
 	}
 	counts := study.Tally(s.Trials)

@@ -1,0 +1,86 @@
+package figures
+
+import (
+	"maps"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"microloop/reports/internal/study"
+)
+
+// sortedConvergence is the oFIB paper's plot of convergence per link.
+func sortedConvergence(g *study.Group) *figure {
+	f := curves(g, "Scenarios, sorted for each mode", study.Convergence.Heading(), sortedPoints)
+	if f != nil {
+		fromZero(&f.plot.Y, false)
+		f.plot.X.Tick.Marker = roundTicks{whole: true}
+		f.plot.X.Min, f.plot.X.Max = 0.5, f.plot.X.Max+0.5
+	}
+	return f
+}
+
+func sortedPoints(s *study.Series) (line, marks plotter.XYs) {
+	for i, v := range slices.Sorted(maps.Values(study.Convergence.ByScenario(s))) {
+		line = append(line, plotter.XY{X: float64(i + 1), Y: v})
+	}
+	return line, line
+}
+
+func cdf(g *study.Group, m study.Measure) *figure {
+	f := curves(g, m.Heading(), "Trials at or below (%)", func(s *study.Series) (line, marks plotter.XYs) {
+		return cdfPoints(m.Sample(s.Trials))
+	})
+	if f != nil {
+		fromZero(&f.plot.X, m.Unit == "")
+		fromZero(&f.plot.Y, false)
+	}
+	return f
+}
+
+func cdfPoints(sample study.Sample) (line, marks plotter.XYs) {
+	percent := func(count int) float64 { return 100 * float64(count) / float64(len(sample)) }
+	for i, v := range sample {
+		line = append(line, plotter.XY{X: v, Y: percent(i)}, plotter.XY{X: v, Y: percent(i + 1)})
+		marks = append(marks, plotter.XY{X: v, Y: percent(i + 1)})
+	}
+	return line, marks
+}
+
+func curves(g *study.Group, xLabel, yLabel string, points func(*study.Series) (line, marks plotter.XYs)) *figure {
+	f := &figure{plot: newPlot(xLabel, yLabel), height: plotHeight, notes: leftOut(g.Series, "Includes")}
+	addGrid(f.plot)
+	for i, s := range g.Series {
+		line, marks := points(s)
+		if len(line) == 0 {
+			continue
+		}
+		stroke, glyph := seriesStyle(i)
+		f.plot.Add(&plotter.Line{XYs: line, LineStyle: stroke},
+			&plotter.Scatter{XYs: staggered(marks, i, len(g.Series)), GlyphStyle: glyph})
+		f.key = append(f.key, keyEntry{label(s.Label(), columnWidth-2*sampleWidth), func(c draw.Canvas) {
+			middle := c.Center()
+			c.StrokeLines(stroke, []vg.Point{{X: c.Min.X, Y: middle.Y}, {X: c.Max.X, Y: middle.Y}})
+			c.DrawGlyph(glyph, middle)
+		}})
+	}
+	if len(f.key) == 0 {
+		return nil
+	}
+	return f
+}
+
+// staggered keeps a few markers, at other places for each series, so that equal curves all show.
+func staggered(marks plotter.XYs, series, of int) plotter.XYs {
+	const few = 5
+	if len(marks) <= few {
+		return marks
+	}
+	kept := make(plotter.XYs, few)
+	for i := range kept {
+		kept[i] = marks[(i*of+series)*len(marks)/(few*of)]
+	}
+	return kept
+}

@@ -1,0 +1,108 @@
+// Package figures draws a study for a paper: a column wide, and legible in grey.
+package figures
+
+import (
+	"fmt"
+	"regexp"
+	"runtime"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"microloop/reports/internal/playback"
+	"microloop/reports/internal/study"
+)
+
+// Render returns each figure as PDF and SVG, by file name.
+func Render(s *study.Study, played [][]*playback.Playback) (map[string][]byte, error) {
+	files := map[string][]byte{}
+	var guard sync.Mutex
+	var artists errgroup.Group
+	artists.SetLimit(runtime.GOMAXPROCS(0))
+	for name, f := range plan(s, played) {
+		artists.Go(func() error {
+			for extension, encode := range map[string]func() ([]byte, error){".svg": f.svg, ".pdf": f.pdf} {
+				content, err := encode()
+				if err != nil {
+					return fmt.Errorf("figure %s: %w", name+extension, err)
+				}
+				guard.Lock()
+				files[name+extension] = content
+				guard.Unlock()
+			}
+			return nil
+		})
+	}
+	return files, artists.Wait()
+}
+
+// plan leaves out a figure for which no valid trial has a value.
+func plan(s *study.Study, played [][]*playback.Playback) map[string]*figure {
+	all := map[string]*figure{}
+	prefixes := slugs{}
+	for _, g := range s.Groups {
+		prefix := ""
+		if len(s.Groups) > 1 {
+			prefix = prefixes.fresh(g.Label()) + "-"
+		}
+		add := func(name string, f *figure) {
+			if f != nil {
+				all[prefix+name] = f
+			}
+		}
+		add("sorted-convergence", sortedConvergence(g))
+		for _, m := range []study.Measure{study.Convergence, study.LoopTime, study.Disruption, study.Lost} {
+			add("cdf-"+m.Key, cdf(g, m))
+		}
+		add("ratios", ratios(g))
+		add("ranks", ranks(g))
+		add("metric-steps", metricSteps(g))
+		for _, c := range played {
+			if c[0].Trial.Group == g {
+				names, rows := slugs{}, playback.Rows(c)
+				for _, p := range c {
+					add("timeline-"+names.fresh(p.Trial.Series.Label()), timeline(p, rows))
+				}
+				break
+			}
+		}
+	}
+	return all
+}
+
+// slugs makes distinct file names that any file system and \includegraphics accept.
+type slugs map[string]bool
+
+var notSlug = regexp.MustCompile(`[^a-z0-9]+`)
+
+func (taken slugs) fresh(name string) string {
+	const longest = 60
+	base := notSlug.ReplaceAllString(strings.ToLower(name), "-")
+	if base = strings.Trim(base[:min(len(base), longest)], "-"); base == "" {
+		base = "unnamed"
+	}
+	slug := base
+	for n := 2; taken[slug]; n++ {
+		slug = fmt.Sprintf("%s-%d", base, n)
+	}
+	taken[slug] = true
+	return slug
+}
+
+// leftOut states under a figure the trials that it does not show, or that are not what they seem.
+func leftOut(series []*study.Series, fallbacks string) []string {
+	var trials []*study.Trial
+	for _, s := range series {
+		trials = append(trials, s.Trials...)
+	}
+	var notes []string
+	counts := study.Tally(trials)
+	if counts.Invalid > 0 {
+		notes = append(notes, fmt.Sprintf("Leaves out %s of %d.", study.Count(counts.Invalid, "invalid trial"), len(trials)))
+	}
+	if counts.Fallback > 0 {
+		notes = append(notes, fmt.Sprintf("%s %s that fell back to plain convergence.", fallbacks, study.Count(counts.Fallback, "trial")))
+	}
+	return notes
+}

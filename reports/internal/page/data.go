@@ -1,0 +1,172 @@
+package page
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"microloop/reports/internal/layout"
+	"microloop/reports/internal/playback"
+	"microloop/reports/internal/study"
+	"microloop/topologies"
+)
+
+// data is what the script reads. script/types.js describes the same shapes.
+type data struct {
+	Measures []measure `json:"measures"`
+	Networks []network `json:"networks,omitempty"`
+	Groups   []group   `json:"groups,omitempty"`
+	Trials   []trial   `json:"trials,omitempty"`
+	Cases    []played  `json:"cases,omitempty"`
+	// Experiments are text, since a seed does not fit the script's numbers.
+	Experiments []string `json:"experiments"`
+}
+
+type measure struct {
+	Heading string `json:"heading"`
+	Whole   bool   `json:"whole"`
+}
+
+type network struct {
+	Routers []router `json:"routers"`
+	Links   [][2]int `json:"links"`
+}
+
+type router struct {
+	Name string  `json:"name"`
+	X    float64 `json:"x"`
+	Y    float64 `json:"y"`
+}
+
+type group struct {
+	Label   string   `json:"label"`
+	Network int      `json:"network"`
+	Series  []series `json:"series"`
+}
+
+type series struct {
+	Label   string        `json:"label"`
+	Links   []study.Blame `json:"links,omitempty"`
+	Routers []study.Blame `json:"routers,omitempty"`
+}
+
+type trial struct {
+	Index    int    `json:"index"`
+	Group    int    `json:"group"`
+	Series   int    `json:"series"`
+	Scenario string `json:"scenario"`
+	Repeat   int    `json:"repeat"`
+	Valid    bool   `json:"valid"`
+	Problems string `json:"problems,omitempty"`
+	Fallback string `json:"fallback,omitempty"`
+	// Values follows data.Measures, with null for what was not measured.
+	Values []*float64 `json:"values"`
+}
+
+type played struct {
+	Change study.Change `json:"change"`
+	Rows   []int        `json:"rows"`
+	Trials []packed     `json:"trials"`
+}
+
+type packed struct {
+	// Trial is a place in data.Trials.
+	Trial   int    `json:"trial"`
+	Capture string `json:"capture"`
+	Looped  bool   `json:"looped"`
+	// Playback is compressed JSON, which the script unpacks only when it is shown.
+	Playback []byte `json:"playback"`
+}
+
+var measures = []study.Measure{study.Convergence, study.LoopTime, study.Disruption, study.Looped, study.Lost}
+
+func collect(s *study.Study, cases [][]*playback.Playback) (*data, error) {
+	d := &data{}
+	for _, m := range measures {
+		d.Measures = append(d.Measures, measure{m.Heading(), m.Unit == ""})
+	}
+	for _, r := range s.Runs {
+		text, err := json.Marshal(&r.Experiment)
+		if err != nil {
+			return nil, err
+		}
+		d.Experiments = append(d.Experiments, string(text))
+	}
+	changes, err := d.addGroups(s)
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range s.Trials {
+		d.Trials = append(d.Trials, newTrial(s, t))
+	}
+	for _, c := range cases {
+		first := c[0].Trial
+		entry := played{Change: changes[first.Group][first.Scenario], Rows: playback.Rows(c)}
+		for _, p := range c {
+			content, err := pack(p)
+			if err != nil {
+				return nil, err
+			}
+			entry.Trials = append(entry.Trials, packed{slices.Index(s.Trials, p.Trial), p.Trial.Capture, len(p.Loops) > 0, content})
+		}
+		d.Cases = append(d.Cases, entry)
+	}
+	return d, nil
+}
+
+func (d *data) addGroups(s *study.Study) (map[*study.Group]map[string]study.Change, error) {
+	changes := map[*study.Group]map[string]study.Change{}
+	var drawn []*topologies.Topology
+	for _, g := range s.Groups {
+		var err error
+		if changes[g], err = g.Changes(); err != nil {
+			return nil, err
+		}
+		if !slices.Contains(drawn, g.Topology) {
+			drawn, d.Networks = append(drawn, g.Topology), append(d.Networks, newNetwork(g.Topology))
+		}
+		entry := group{Label: g.Label(), Network: slices.Index(drawn, g.Topology)}
+		for _, one := range g.Series {
+			links, routers := one.Blames(changes[g])
+			entry.Series = append(entry.Series, series{one.Label(), links, routers})
+		}
+		d.Groups = append(d.Groups, entry)
+	}
+	return changes, nil
+}
+
+func newNetwork(t *topologies.Topology) network {
+	n := network{Links: make([][2]int, len(t.Links))}
+	for i, place := range layout.Of(t) {
+		n.Routers = append(n.Routers, router{t.Routers[i].Name, math.Round(place.X*1e4) / 1e4, math.Round(place.Y*1e4) / 1e4})
+	}
+	for k, l := range t.Links {
+		n.Links[k] = [2]int{l.From, l.To}
+	}
+	return n
+}
+
+func newTrial(s *study.Study, t *study.Trial) trial {
+	entry := trial{
+		Index: t.Index, Group: slices.Index(s.Groups, t.Group), Series: slices.Index(t.Group.Series, t.Series),
+		Scenario: t.Scenario, Repeat: t.Repeat, Valid: t.Valid, Problems: strings.Join(t.Problems, "; "),
+		Fallback: t.Fallback, Values: make([]*float64, len(measures)),
+	}
+	for i, m := range measures {
+		if v, measured := m.Of(t); measured {
+			entry.Values[i] = &v
+		}
+	}
+	return entry
+}
+
+func pack(p *playback.Playback) ([]byte, error) {
+	var out bytes.Buffer
+	compressor := gzip.NewWriter(&out)
+	err := errors.Join(json.NewEncoder(compressor).Encode(p), compressor.Close())
+	return out.Bytes(), err
+}

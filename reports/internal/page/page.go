@@ -1,0 +1,113 @@
+// Package page writes report.html: one file that needs no other, and no network.
+package page
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"html/template"
+	"io/fs"
+	"regexp"
+	"strings"
+
+	"microloop/experiments"
+	"microloop/reports/internal/playback"
+	"microloop/reports/internal/study"
+	"microloop/reports/internal/tables"
+)
+
+//go:embed page.html page.css script/*.js
+var sources embed.FS
+
+// pageReasons is how many reasons for invalid trials or fallbacks are listed.
+const pageReasons = 10
+
+// content is what page.html is filled with.
+type content struct {
+	Title      string
+	Groups     []groupTables
+	Notes      []tables.Note
+	Trust      tables.Table
+	Runs       []runFacts
+	Data       *data
+	Style      template.CSS
+	Script     template.JS
+	ScriptHash string
+}
+
+type groupTables struct {
+	Label       string
+	Overviews   []tables.Table
+	Differences tables.Table
+}
+
+type runFacts struct {
+	Provenance, Description, Command string
+	Hosts                            []experiments.Host
+}
+
+// Render returns the page.
+func Render(s *study.Study, played [][]*playback.Playback) ([]byte, error) {
+	c := content{Title: study.Printable(s.Title()), Notes: tables.Notes(s, pageReasons), Trust: tables.Trust(s)}
+	for _, g := range s.Groups {
+		c.Groups = append(c.Groups, groupTables{study.Printable(g.Label()), tables.Overviews(s, g), tables.Differences(g)})
+	}
+	for _, r := range s.Runs {
+		c.Runs = append(c.Runs, runFacts{
+			Provenance: tables.Provenance(r), Description: r.Experiment.Description,
+			Command: "microloop run " + shellPath(r.Dir), Hosts: append([]experiments.Host{r.Host}, r.OtherHosts...),
+		})
+	}
+	var err error
+	if c.Data, err = collect(s, played); err != nil {
+		return nil, err
+	}
+	if err := c.addSources(); err != nil {
+		return nil, err
+	}
+	frame, err := template.ParseFS(sources, "page.html")
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	err = frame.Execute(&out, c)
+	return out.Bytes(), err
+}
+
+// addSources joins the script's files, which only declare things, and has the page call main.
+func (c *content) addSources() error {
+	names, err := fs.Glob(sources, "script/*.js")
+	if err != nil {
+		return err
+	}
+	script := []byte("'use strict';\n")
+	for _, name := range names {
+		part, err := sources.ReadFile(name)
+		if err != nil {
+			return err
+		}
+		script = append(script, part...)
+	}
+	// A browser hashes the script after it has made the line ends uniform.
+	script = bytes.ReplaceAll(append(script, "main();\n"...), []byte("\r\n"), []byte("\n"))
+	hash := sha256.Sum256(script)
+	c.Script, c.ScriptHash = template.JS(script), base64.StdEncoding.EncodeToString(hash[:])
+	style, err := sources.ReadFile("page.css")
+	c.Style = template.CSS(style)
+	return err
+}
+
+var shellSafe = regexp.MustCompile(`^[\w./+,:@-]+$`)
+
+// shellPath writes a folder so that the command can be pasted. A bare name gets ./ before it, or
+// it might be taken for a flag or a built-in experiment.
+func shellPath(dir string) string {
+	if !strings.ContainsAny(dir, `/\`) && dir != "." || strings.HasPrefix(dir, "-") {
+		dir = "./" + dir
+	}
+	if shellSafe.MatchString(dir) {
+		return dir
+	}
+	return "'" + strings.ReplaceAll(dir, "'", `'\''`) + "'"
+}

@@ -1,0 +1,57 @@
+// Cumulative distributions over the valid trials, a curve per mode.
+
+const SERIES_COLOURS = ['#1b1f24', '#0072b2', '#e69f00', '#009e73', '#cc79a7'];
+const SERIES_DASHES = ['none', '7 3', '2 3', '8 3 2 3'];
+
+/** @type {(series: number) => Attributes} */
+const curveStyle = (series) => ({
+  fill: 'none', 'stroke-width': 2,
+  stroke: SERIES_COLOURS[series % SERIES_COLOURS.length], 'stroke-dasharray': SERIES_DASHES[series % SERIES_DASHES.length],
+});
+
+/** @type {(data: Data) => void} */
+function showDistributions(data) {
+  // One trial per mode has no distribution, and the table above says all.
+  if (data.trials.length === data.groups.flatMap((group) => group.series).length) return;
+  part('distributions').hidden = false;
+  const menu = byId('chart-group', HTMLSelectElement);
+  offerGroups(menu, data, () => {
+    const { series } = data.groups[menu.selectedIndex];
+    const trials = series.map((_, s) => data.trials.filter((t) => t.valid && t.group === menu.selectedIndex && t.series === s));
+    part('chart-key').replaceChildren(...series.map((one, s) =>
+      keyEntry(`${one.label}, ${counted(trials[s].length, 'trial')}`, line(...KEY_LINE, curveStyle(s)))));
+    part('charts').replaceChildren(...data.measures.flatMap((measure, m) => {
+      const samples = trials.map((list) => list.flatMap((t) => t.values[m] ?? []).sort((a, b) => a - b));
+      return samples.some((sample) => sample.length > 0) ? [cdfChart(measure, samples, series)] : [];
+    }));
+  });
+}
+
+/** @type {(measure: Data['measures'][number], samples: number[][], series: Series[]) => SVGElement} */
+function cdfChart(measure, samples, series) {
+  const [width, height, left, right, top, bottom] = [240, 200, 40, 222, 10, 160];
+  const marks = ticks(largest(samples.flat()), 4, measure.whole);
+  /** @type {(value: number) => number} */
+  const x = (value) => left + (right - left) * value / marks[marks.length - 1];
+  /** @type {(share: number) => number} */
+  const y = (share) => bottom - (bottom - top) * share;
+  const curves = samples.flatMap((sample, s) => {
+    if (sample.length === 0) return [];
+    const steps = sample.map((value, i) => `H${x(value).toFixed(1)}V${y((i + 1) / sample.length).toFixed(1)}`);
+    return svg('path', { d: `M${x(sample[0])} ${bottom}${steps.join('')}`, ...curveStyle(s) }, tooltip(series[s].label));
+  });
+  return svg('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': `Distribution of ${measure.heading}` },
+    ...[0, 0.25, 0.5, 0.75, 1].flatMap((share) => [
+      line({ x: left, y: y(share) }, { x: right, y: y(share) }, { class: 'grid' }),
+      svg('text', { x: left - 7, y: y(share) + 4, 'text-anchor': 'end', class: 'tick' }, `${share * 100}%`),
+    ]),
+    ...marks.flatMap((value) => axisTick(value, x(value), top, bottom)),
+    svg('text', { x: (left + right) / 2, y: height - 6, 'text-anchor': 'middle' }, measure.heading),
+    ...curves);
+}
+
+/** @type {(value: number, x: number, top: number, bottom: number) => SVGElement[]} */
+const axisTick = (value, x, top, bottom) => [
+  line({ x, y: top }, { x, y: bottom }, { class: 'grid' }),
+  svg('text', { x, y: bottom + 15, 'text-anchor': 'middle', class: 'tick' }, String(value)),
+];

@@ -1,0 +1,18 @@
+async function main() {
+  /** @type {Data} */
+  const data = { networks: [], groups: [], trials: [], cases: [], ...JSON.parse(part('data').textContent ?? '') };
+  document.querySelectorAll('a.experiment').forEach((link, run) =>
+    link.setAttribute('href', URL.createObjectURL(new Blob([data.experiments[run]], { type: 'application/json' }))));
+  if (data.trials.length > 0) {
+    const player = new Player(data);
+    /** @type {PlayButton} */
+    const playButton = (...which) => player.playButton(...which);
+    showCauses(data, playButton);
+    showDistributions(data);
+    new TrialList(data, playButton).show();
+    await player.show();
+  }
+  document.querySelectorAll('nav a').forEach((link) =>
+    link.toggleAttribute('hidden', part((link.getAttribute('href') ?? '').slice(1)).hidden));
+  document.body.classList.add('ready');
+}

@@ -1,0 +1,100 @@
+// One instant of a trial on the map: next hops, discards, states and loops.
+
+/** @typedef {{change: Case['change'], destination: number, involved: Set<number>}} Focus */
+
+/** @type {(map: NetworkMap, moment: Moment, focus: Focus) => SVGElement[]} */
+function paintMoment(map, moment, focus) {
+  const { links, routers } = map.network;
+  const all = [...routers.keys()];
+  const near = map.crowded ? [...focus.involved] : all;
+  const far = map.crowded ? all.filter((r) => !focus.involved.has(r)) : [];
+  const wires = [...links.keys()].map((k) => line(...map.ends(k), { class: moment.dead.has(k) ? 'link dead' : 'link' }));
+  const named = map.scale > 2500 ? [...near, ...far] : near;
+  return [
+    svg('g', { class: map.crowded ? 'faint' : '' }, ...wires.filter((_, k) => !moment.dead.has(k)),
+      ...far.flatMap((r) => forwarding(map, moment, r, 3)), ...far.map((r) => routerSymbol(map, moment, focus, r, 3))),
+    ...(focus.change.links ?? []).map((k) => line(...map.ends(k), { class: 'changed' })),
+    ...(focus.change.routers ?? []).map((r) => svg('circle', { cx: map.places[r].x, cy: map.places[r].y, r: 10, class: 'changed' })),
+    ...wires.filter((_, k) => moment.dead.has(k)),
+    ...near.map((r) => routerSymbol(map, moment, focus, r, 6)),
+    ...near.flatMap((r) => forwarding(map, moment, r, 6)),
+    ...placeLabels(map, named.map((router) => ({ router, detail: routerDetail(moment, router) })), 14),
+  ];
+}
+
+/** @type {(map: NetworkMap, moment: Moment, focus: Focus, router: number, radius: number) => SVGElement} */
+function routerSymbol(map, moment, focus, router, radius) {
+  const { x, y } = map.places[router];
+  const { name } = map.network.routers[router];
+  /** @type {(loops: Loop[]) => boolean} */
+  const within = (loops) => loops.some((loop) => loop.routers.includes(router));
+  const halo = within(moment.loops) ? 'looping' : within(moment.otherLoops) ? 'looping-elsewhere' : isWaiting(moment, router) ? 'waiting' : '';
+  const body = router === focus.destination ? destinationSymbol(x, y)
+    : svg('circle', { cx: x, cy: y, r: radius, class: moment.updated.has(router) ? 'router updated' : 'router' });
+  return svg('g', { 'data-router': name },
+    tooltip([name, routerDetail(moment, router)].filter(Boolean).join(': ')),
+    halo ? svg('circle', { cx: x, cy: y, r: radius + 5, class: `halo ${halo}` }) : '', body);
+}
+
+/** @type {(x: number, y: number) => SVGElement} */
+const destinationSymbol = (x, y) => svg('rect', { x: x - 7, y: y - 7, width: 14, height: 14, class: 'router destination' });
+
+/**
+ * Draws a router's next hops as arrows, and a bar across each link whose packets it discards.
+ * @type {(map: NetworkMap, moment: Moment, router: number, radius: number) => SVGElement[]}
+ */
+function forwarding(map, moment, router, radius) {
+  if (!moment.routes) return [];
+  const { links = [], tunnels = [], discards = [] } = moment.routes[router];
+  const arrows = [...new Set([...links, ...tunnels])].map((link) => {
+    const next = farEnd(map.network, link, router);
+    const looping = moment.loops.some(({ routers }) => routers.includes(router) && routers.includes(next));
+    const kind = looping ? 'looping' : moment.start[router].links?.includes(link) ? 'old' : 'new';
+    const [from, to] = map.ends(link, router);
+    const gap = Math.min(radius + 5, Math.hypot(to.x - from.x, to.y - from.y) / 4);
+    // Arrows that oppose each other keep to the right, so that both are seen.
+    const aside = moment.routes?.[next].links?.includes(link) ? 5 : 0;
+    return arrow(along(from, to, gap, aside), along(to, from, gap, -aside), `${kind}${tunnels.includes(link) ? ' tunnel' : ''}`);
+  });
+  // LISF's rules also guard links that nothing is sent over. Only a discard that bites is shown.
+  const biting = discards.filter((link) => moment.routes?.[farEnd(map.network, link, router)].links?.includes(link));
+  return [...arrows, ...biting.map((link) => {
+    const [here, there] = map.ends(link, router);
+    return line(along(here, there, radius + 5, 2), along(here, there, radius + 5, -13), { class: 'discard' });
+  })];
+}
+
+/** @type {(from: Point, to: Point, kind: string) => SVGElement} */
+function arrow(from, to, kind) {
+  const size = kind.startsWith('looping') ? 11 : 8;
+  const head = [to, along(to, from, size, size / 2.2), along(to, from, size, -size / 2.2)];
+  return svg('g', { class: `hop ${kind}` }, line(from, along(to, from, size - 1)),
+    svg('polygon', { points: head.map((p) => `${p.x},${p.y}`).join(' '), stroke: 'none' }));
+}
+
+/** @type {(network: Network, moment: Moment, destination: number) => (Node | string)[]} */
+function describeMoment(network, moment, destination) {
+  const toward = destination < 0 ? '' : ` toward ${network.routers[destination].name}`;
+  const cycles = moment.loops.map((loop) => cycleText(network, loop.routers)).join('; ');
+  const others = new Set(moment.otherLoops.map((loop) => loop.destination)).size;
+  return [
+    cycles ? html('b', {}, `Loop${toward}: ${cycles}.`) : `No loop${toward}.`,
+    others > 0 ? ` Loops toward ${counted(others, 'other destination')}.` : '',
+    moment.routes ? '' : ` This replay holds no routes${toward}.`,
+  ];
+}
+
+function showMapKey() {
+  /** @type {(name: string, radius: number, style: string) => HTMLElement} */
+  const round = (name, radius, style) => keyEntry(name, svg('circle', { r: radius, class: style }));
+  part('map-key').replaceChildren(
+    keyEntry('destination', destinationSymbol(0, 0)),
+    round('route not yet written', 6, 'router'), round('route written', 6, 'router updated'),
+    round('waiting', 8, 'halo waiting'), round('in a loop', 8, 'halo looping'),
+    round('in a loop toward another destination', 8, 'halo looping-elsewhere'),
+    keyEntry('old next hop', arrow(...KEY_LINE, 'old')), keyEntry('new next hop', arrow(...KEY_LINE, 'new')),
+    keyEntry('loop', arrow(...KEY_LINE, 'looping')), keyEntry('tunnel', arrow(...KEY_LINE, 'old tunnel')),
+    keyEntry('discarded on arrival', arrow(KEY_LINE[0], { x: 9, y: 0 }, 'old'), line({ x: 11, y: -8 }, { x: 11, y: 8 }, { class: 'discard' })),
+    keyEntry('changed', line({ x: -8, y: 0 }, { x: 8, y: 0 }, { class: 'changed' })),
+    keyEntry('dead link', line(...KEY_LINE, { class: 'link dead' })));
+}

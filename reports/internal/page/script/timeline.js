@@ -1,0 +1,130 @@
+// A row per router: what it did and when, over the loops as bands.
+
+const ROW_HEIGHT = 17;
+const FEW_ROWS = 20;
+
+/** @typedef {{name: string, draw: (from: number, to: number, y: number) => SVGElement}} Mark */
+
+/** @type {(style: string, height: number) => Mark['draw']} */
+const stretch = (style, height) => (from, to, y) =>
+  svg('rect', { x: from, y: y - height / 2, width: Math.max(to - from, 1.5), height, class: style });
+
+/** @type {(style: string, outline: string) => Mark['draw']} */
+const symbol = (style, outline) => (x, _, y) => svg('path', { d: `M${x} ${y}${outline}`, class: style });
+
+/**
+ * In the order of drawing, the largest first.
+ * @type {Record<string, Mark>}
+ */
+const MARKS = {
+  hold: { name: 'hold-down', draw: stretch('mark-hold', 5) },
+  wait: { name: 'waiting', draw: stretch('mark-wait', 1.5) },
+  fib: { name: 'FIB write', draw: stretch('mark-fib', 11) },
+  lsp: { name: 'LSP', draw: symbol('mark-lsp', 'm-3 0a3 3 0 1 0 6 0a3 3 0 1 0 -6 0') },
+  spf: { name: 'SPF done', draw: symbol('mark-spf', 'm0 -4l4 7h-8z') },
+  completion: { name: 'completion message', draw: symbol('mark-completion', 'm-3.5 -3.5l7 7m0 -7l-7 7') },
+  metric: { name: 'metric set', draw: symbol('mark-metric', 'm-3.5 -3.5h7v7h-7z') },
+  other: { name: 'other (point at it)', draw: symbol('mark-other', 'm0 -4l4 4l-4 4l-4 -4z') },
+};
+
+/** @type {(activity: Activity) => Mark | null} */
+function markOf({ kind, text = '' }) {
+  if (kind === 'state') return text === 'stable' ? null : text.startsWith('holding') ? MARKS.hold : MARKS.wait;
+  // The map shows these two, and they would hide the SPF that they come with.
+  if (kind === 'rank' || kind === 'type') return null;
+  return Object.keys(MARKS).includes(kind) ? MARKS[kind] : MARKS.other;
+}
+
+/** @type {(network: Network, activity: Activity) => string} */
+function activityText(network, { kind, peer, value = 0, text = '', count, at_ms: from, until_ms: to }) {
+  const name = peer < 0 ? '' : network.routers[peer].name;
+  const what = new Map([
+    ['lsp', `LSP of ${name}`], ['spf', 'SPF done'], ['fib', `route to ${name} written`], ['state', text],
+    ['completion', `completion message from ${name}`], ['metric', `metric to ${name} set to ${value}`],
+    ['carrier', `link to ${name} ${value ? 'gained' : 'lost'} its carrier`],
+  ]).get(kind) ?? `${kind} ${name} ${text}`.trim();
+  return `${rounded(from)}${to > from ? ` to ${rounded(to)}` : ''} ms: ${what}${count > 1 ? `, and ${count - 1} more` : ''}`;
+}
+
+class Timeline {
+  /**
+   * @param {Network} network
+   * @param {Side} side
+   * @param {{rows: number[], destination: number, endMS: number, width: number}} view
+   * @param {(time: number) => void} seek
+   */
+  constructor(network, side, { rows, destination, endMS, width }, seek) {
+    const names = rows.map((r) => shortened(network.routers[r].name, 22));
+    this.left = Math.max(64, 7 * largest(names.map((name) => name.length)) + 12);
+    this.perMS = (width - this.left - 16) / endMS;
+    this.rowOf = new Map(rows.map((router, i) => [router, this.y(i + 1)]));
+    const bottom = this.y(rows.length + 0.5);
+    this.cursor = line({ x: 0, y: 0 }, { x: 0, y: bottom }, { class: 'cursor' });
+    this.element = svg('svg', { width, height: bottom + 36, class: 'timeline', role: 'img', 'aria-label': `Timeline under ${side.label}` },
+      ...ticks(endMS, 7).filter((time) => time <= endMS).flatMap((time) => axisTick(time, this.x(time), 0, bottom)),
+      svg('text', { x: this.x(endMS / 2), y: bottom + 31, 'text-anchor': 'middle', class: 'tick' }, 'Time from the first event (ms)'),
+      ...['all loops', ...names].flatMap((name, i) => [
+        line({ x: this.left, y: this.y(i) }, { x: this.x(endMS), y: this.y(i) }, { class: 'grid' }),
+        svg('text', { x: this.left - 8, y: this.y(i) + 4, 'text-anchor': 'end', class: 'tick' }, name),
+      ]),
+      this.bands(network, side.playback, destination), this.marks(network, side.playback), this.cursor);
+    for (const type of /** @type {const} */ (['pointerdown', 'pointermove'])) {
+      this.element.addEventListener(type, (event) => {
+        if (event.buttons === 1) seek((event.clientX - this.element.getBoundingClientRect().left - this.left) / this.perMS);
+      });
+    }
+  }
+
+  /** @param {number} time */
+  x(time) { return this.left + Math.max(time, 0) * this.perMS; }
+
+  /** @param {number} row */
+  y(row) { return (row + 0.5) * ROW_HEIGHT; }
+
+  /** @param {number} time */
+  moveCursor(time) { this.cursor.setAttribute('transform', `translate(${this.x(time)})`); }
+
+  /**
+   * @param {Network} network
+   * @param {Playback} playback
+   * @param {number} destination
+   */
+  bands(network, playback, destination) {
+    const [others, chosen] = [svg('g'), svg('g')];
+    for (const loop of playback.loops) {
+      const draw = stretch(loop.destination === destination ? 'band chosen' : 'band', ROW_HEIGHT);
+      const text = `${rounded(loop.start_ms)} to ${rounded(loop.end_ms)} ms: ${cycleText(network, loop.routers)}`
+        + ` toward ${network.routers[loop.destination].name}`;
+      const heights = [this.y(0), ...loop.routers.flatMap((r) => this.rowOf.get(r) ?? [])];
+      (loop.destination === destination ? chosen : others).append(
+        svg('g', {}, tooltip(text), ...heights.map((y) => draw(this.x(loop.start_ms), this.x(loop.end_ms), y))));
+    }
+    return svg('g', {}, others, chosen);
+  }
+
+  /**
+   * @param {Network} network
+   * @param {Playback} playback
+   */
+  marks(network, playback) {
+    const layers = new Map(Object.values(MARKS).map((mark) => [mark, svg('g')]));
+    for (const activity of playback.activities) {
+      const [mark, y] = [markOf(activity), this.rowOf.get(activity.router)];
+      if (!mark || y === undefined || activity.until_ms < 0) continue;
+      const shape = mark.draw(this.x(activity.at_ms), this.x(activity.until_ms), y);
+      shape.append(tooltip(activityText(network, activity)));
+      layers.get(mark)?.append(shape);
+    }
+    return svg('g', {}, ...layers.values());
+  }
+}
+
+/** @type {(sides: Side[]) => void} */
+function showTimelineKey(sides) {
+  const used = new Set(sides.flatMap((side) => side.playback.activities.map(markOf)));
+  part('timeline-key').replaceChildren(
+    keyEntry('loop toward the chosen destination', stretch('band chosen', 14)(-10, 10, 0)),
+    keyEntry('loop toward another', stretch('band', 14)(-10, 10, 0)),
+    ...Object.values(MARKS).filter((mark) => used.has(mark)).map((mark) =>
+      keyEntry(mark.name, mark === MARKS.hold || mark === MARKS.wait ? mark.draw(-10, 10, 0) : mark.draw(6, 6, 0))));
+}

@@ -1,0 +1,70 @@
+// The shapes that data.go and the playback package write. Go leaves out an empty list.
+
+/**
+ * @typedef {object} Data
+ * @property {{heading: string, whole: boolean}[]} measures
+ * @property {Network[]} networks
+ * @property {Group[]} groups
+ * @property {Trial[]} trials
+ * @property {Case[]} cases
+ * @property {string[]} experiments
+ */
+
+/** @typedef {{x: number, y: number}} Point */
+/** @typedef {{routers: (Point & {name: string})[], links: [number, number][]}} Network */
+/** @typedef {{label: string, network: number, series: Series[]}} Group */
+/** @typedef {{label: string, links?: Blame[], routers?: Blame[]}} Series */
+/** @typedef {{index: number, loop_ms: number, scenario: string}} Blame */
+
+/**
+ * @typedef {object} Trial
+ * @property {number} index
+ * @property {number} group
+ * @property {number} series
+ * @property {string} scenario
+ * @property {number} repeat
+ * @property {boolean} valid
+ * @property {string} [problems]
+ * @property {string} [fallback]
+ * @property {(number | null)[]} values
+ */
+
+/** @typedef {{change: {links?: number[], routers?: number[]}, rows: number[], trials: Packed[]}} Case */
+/** @typedef {{trial: number, capture: string, looped: boolean, playback: string}} Packed */
+
+/**
+ * @typedef {object} Playback
+ * @property {number} end_ms
+ * @property {Destination[]} destinations
+ * @property {{at_ms: number, link: number, alive: boolean}[]} links
+ * @property {Activity[]} activities
+ * @property {Loop[]} loops
+ * @property {Probe} [probe]
+ */
+
+/** @typedef {{router: number, start: Route[], writes: Write[] | null}} Destination */
+/** @typedef {{at_ms: number, router: number, route: Route}} Write */
+/** @typedef {{links?: number[], tunnels?: number[], discards?: number[]}} Route */
+/** @typedef {{destination: number, routers: number[], start_ms: number, end_ms: number}} Loop */
+/** @typedef {{source: number, destination: number, hops: Hop[] | null, fate: string, filter: string}} Probe */
+/** @typedef {{at_ms: number, from: number, to: number, ttl: number, tunnelled?: boolean}} Hop */
+
+/**
+ * @typedef {object} Activity
+ * @property {number} at_ms
+ * @property {number} until_ms
+ * @property {number} count
+ * @property {number} router
+ * @property {string} kind
+ * @property {number} peer
+ * @property {number} [value]
+ * @property {string} [text]
+ */
+
+/**
+ * One side of the replay.
+ * @typedef {{label: string, trial: Trial, capture: string, playback: Playback}} Side
+ */
+
+/** @typedef {Record<string, string | number>} Attributes */
+/** @typedef {(group: number, series: number, scenario: string, repeat?: number) => HTMLElement | string} PlayButton */

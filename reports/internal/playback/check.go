@@ -1,0 +1,66 @@
+package playback
+
+import (
+	"fmt"
+	"slices"
+
+	"microloop/internal/replay"
+	"microloop/topologies"
+)
+
+// checker keeps the first fault that it meets.
+type checker struct {
+	*topologies.Topology
+	fault error
+}
+
+// check makes sure that a figure or the page may use each index of a replay unexamined.
+func check(r *replay.Replay, t *topologies.Topology) error {
+	c := &checker{Topology: t}
+	for _, d := range r.Destinations {
+		c.routers(d.Router)
+		if len(d.Start) != len(t.Routers) {
+			return fmt.Errorf("it has routes for %d routers, not %d", len(d.Start), len(t.Routers))
+		}
+		for router, route := range d.Start {
+			c.route(router, route)
+		}
+		for _, w := range d.Writes {
+			c.routers(w.Router)
+			c.route(w.Router, w.Route)
+		}
+	}
+	for _, change := range r.Links {
+		c.within("link", len(t.Links), change.Link)
+	}
+	for _, m := range r.Marks {
+		if c.routers(m.Router); m.Peer != noPeer {
+			c.routers(m.Peer)
+		}
+	}
+	if p := r.Probe; p != nil {
+		c.routers(p.Source, p.Destination)
+		for _, hop := range p.Hops {
+			c.routers(hop.From, hop.To)
+		}
+	}
+	return c.fault
+}
+
+func (c *checker) routers(indexes ...int) { c.within("router", len(c.Routers), indexes...) }
+
+func (c *checker) route(router int, r replay.Route) {
+	for _, k := range slices.Concat(r.Links, r.Tunnels, r.Discards) {
+		if c.within("link", len(c.Links), k); c.fault == nil && router != c.Links[k].From && router != c.Links[k].To {
+			c.fault = fmt.Errorf("a route of router %d uses link %d, which does not end there", router, k)
+		}
+	}
+}
+
+func (c *checker) within(what string, count int, indexes ...int) {
+	for _, i := range indexes {
+		if c.fault == nil && (i < 0 || i >= count) {
+			c.fault = fmt.Errorf("it names %s %d of %d", what, i, count)
+		}
+	}
+}

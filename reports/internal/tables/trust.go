@@ -1,0 +1,68 @@
+package tables
+
+import (
+	"slices"
+	"strconv"
+
+	"microloop/reports/internal/study"
+)
+
+// Trust shows, for each mode over all its trials, what the audit found and how late the host ran.
+func Trust(s *study.Study) Table {
+	var pooled []*study.Series
+	for _, g := range s.Groups {
+		for _, series := range g.Series {
+			i := slices.IndexFunc(pooled, func(p *study.Series) bool { return p.Label() == series.Label() })
+			if i < 0 {
+				i, pooled = len(pooled), append(pooled, &study.Series{Run: series.Run, Mode: series.Mode})
+			}
+			pooled[i].Trials = append(pooled[i].Trials, series.Trials...)
+		}
+	}
+	return build("Audit and lateness, invalid trials included",
+		"Unexplained: captured hops or losses that the journal of FIB writes does not allow. "+
+			"Unpredicted: loops that lie on no cycle in the union of the old and new routes. "+
+			"Lateness and time scale are those of the worst trial.",
+		pooled, []modeField{
+			mode, valid, invalid, fallback,
+			sum("Trials", "retried", func(t *study.Trial) int { return min(1, len(t.Retries)) }),
+			sum("Audit", "probes", func(t *study.Trial) int { return t.Packets.Sent }),
+			sum("Audit", "unexplained", func(t *study.Trial) int { return t.Packets.Unexplained }),
+			sum("Audit", "unpredicted", unpredicted),
+			worst("Wires late (ms)", "p99", func(t *study.Trial) float64 { return t.Lateness.WireP99MS }),
+			worst("Wires late (ms)", "max", func(t *study.Trial) float64 { return t.Lateness.WireMaxMS }),
+			worst("Timers late (ms)", "p99", func(t *study.Trial) float64 { return t.Lateness.TimerP99MS }),
+			worst("Timers late (ms)", "max", func(t *study.Trial) float64 { return t.Lateness.TimerMaxMS }),
+			worst("Time scale", "", func(t *study.Trial) float64 { return t.TimeScale }),
+		})
+}
+
+func unpredicted(t *study.Trial) int {
+	var count int
+	for _, l := range t.Loops {
+		if !l.Predicted {
+			count++
+		}
+	}
+	return count
+}
+
+func sum(name, part string, of func(*study.Trial) int) modeField {
+	return number(name, part, func(s *study.Series) string {
+		var total int
+		for _, t := range s.Trials {
+			total += of(t)
+		}
+		return strconv.Itoa(total)
+	})
+}
+
+func worst(name, part string, of func(*study.Trial) float64) modeField {
+	return number(name, part, func(s *study.Series) string {
+		var most float64
+		for _, t := range s.Trials {
+			most = max(most, of(t))
+		}
+		return study.Measure{}.Format(most)
+	})
+}

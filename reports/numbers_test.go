@@ -1,0 +1,200 @@
+package reports_test
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"microloop/experiments"
+	"microloop/reports"
+)
+
+var (
+	separators = regexp.MustCompile(`</?t[dr][^>]*>|[|│&]|\\\\`)
+	minus      = strings.NewReplacer("$-$", "-")
+)
+
+// tableRows reduces the rows of any of the formats to words with single spaces.
+func tableRows(document string) []string {
+	var rows []string
+	for line := range strings.Lines(minus.Replace(document)) {
+		rows = append(rows, strings.Join(strings.Fields(separators.ReplaceAllString(line, " ")), " "))
+	}
+	return rows
+}
+
+// The expected rows were computed apart, in Python, from the formulas of madeUpTrial.
+func TestEveryFormatGivesTheSameStatistics(t *testing.T) {
+	run := madeUpRun(t, numberedRing(5), 3, "plain", "ofib")
+	spoil(&run.Results.Trials[1])
+	run.Results.Trials[4].Fallback = "the failure is not protected"
+	out := written(t, run)
+	documents := map[string]string{"terminal": summary(t, run)}
+	for _, name := range []string{"summary.md", "summary.tex", "report.html"} {
+		documents[name] = read(t, out, name)
+	}
+
+	const plainTimes, ofibTimes = "72.3 92.6 32.3 52.6 16.1 26.3", "319.0 335.1 0 0 0 0"
+	overview := []string{"plain 14 14 1 0 " + plainTimes + " 14000 164 30", "ofib 15 0 0 1 " + ofibTimes + " 15000 0 0"}
+	differences := []string{"ofib Loop time (ms) 14 -31.8 -32.6 -30.9"}
+	statistics := []string{
+		"plain 14 1 0 14 " + plainTimes, "ofib 15 0 1 0 " + ofibTimes, "plain 14000 164 11.5 21.4 30 2 4",
+	}
+	for name, groups := range map[string][][]string{
+		"terminal": {overview}, "report.html": {overview, differences},
+		"summary.md": {statistics, differences}, "summary.tex": {statistics, differences},
+	} {
+		for _, rows := range groups {
+			assert.Subset(t, tableRows(documents[name]), rows, name)
+		}
+		if name != "report.html" {
+			assert.NotContains(t, documents[name], "77777", "%s uses the invalid trial", name)
+		}
+		if name != "summary.tex" {
+			assert.Contains(t, documents[name], "left out of every statistic: 1 of 30 trials", name)
+			assert.Contains(t, documents[name], "plain, trial 1: the host ran late", name)
+			assert.Contains(t, documents[name], "ofib, trial 4: the failure is not protected", name)
+		}
+	}
+	figure := read(t, out, "figures", "cdf-loop-time.svg")
+	assert.Contains(t, figure, "Leaves out 1 invalid trial of 30.")
+	assert.Contains(t, strings.Join(svgTexts(t, figure), " "), "Loop time (ms) 0 10 20 30 40 50 60 Trials",
+		"the axis should end just above the longest valid loop")
+}
+
+func csvRecords(t *testing.T, dir string) []map[string]string {
+	t.Helper()
+	lines, err := csv.NewReader(strings.NewReader(read(t, dir, "trials.csv"))).ReadAll()
+	require.NoError(t, err)
+	var records []map[string]string
+	for _, line := range lines[1:] {
+		record := map[string]string{}
+		for i, name := range lines[0] {
+			record[name] = line[i]
+		}
+		records = append(records, record)
+	}
+	return records
+}
+
+// flatten gives each scalar of a JSON object under the name that trials.csv should use for it.
+func flatten(prefix string, object json.RawMessage, into map[string]string) {
+	var fields map[string]json.RawMessage
+	if json.Unmarshal(object, &fields) == nil {
+		for name, value := range fields {
+			flatten(prefix+"_"+name, value, into)
+		}
+	} else if object[0] != '[' {
+		into[prefix[1:]] = strings.Trim(string(object), `"`)
+	}
+}
+
+func TestCSVHoldsEveryNumberOfTheResultsUnrounded(t *testing.T) {
+	run := madeUpRun(t, numberedRing(3), 1, "plain")
+	// Each number gets a value of its own, so that two columns cannot be swapped unseen.
+	trial := &run.Results.Trials[0]
+	text, err := json.Marshal(trial)
+	require.NoError(t, err)
+	next := 0
+	text = regexp.MustCompile(`"\w+":[\d.]+`).ReplaceAllFunc(text, func(field []byte) []byte {
+		name, _, _ := strings.Cut(string(field), ":")
+		if next++; strings.HasSuffix(name, `_ms"`) {
+			return fmt.Appendf(nil, "%s:%d.0123456789", name, next)
+		}
+		return fmt.Appendf(nil, "%s:%d", name, next)
+	})
+	require.NoError(t, json.Unmarshal(text, trial))
+	trial.Control = map[string]int{"lsp": 4, "completion": 3}
+
+	record := csvRecords(t, written(t, run))[0]
+	want := map[string]string{}
+	flatten("", text, want)
+	for name, value := range want {
+		if _, err := strconv.ParseFloat(value, 64); err == nil {
+			assert.Equal(t, value, record[name], name)
+		}
+	}
+	assert.Greater(t, len(want), 40)
+	assert.Equal(t, []string{"7", "1", "true"}, []string{record["control"], record["loops"], record["valid"]})
+}
+
+func oneScenario(t *testing.T, modes ...string) reports.Run {
+	run := madeUpRun(t, numberedRing(4), 1, modes...)
+	run.Results.Trials = run.Results.Trials[len(modes) : 2*len(modes)]
+	return run
+}
+
+func TestSummaryOfOneScenario(t *testing.T) {
+	run := oneScenario(t, "plain", "ofib")
+	run.Results.Trials[0].Watched = []experiments.PairDisruption{{Source: "r0", Destination: "r2", DisruptionMS: 0.04}}
+	assert.Equal(t, `ring: link-down r1 r2
+┌───────┬─────────────┬───────────┬────────────┬──────────┬────────────────────┐
+│ Mode  │ Convergence │ Loop time │ Disruption │ r0 to r2 │             Probes │
+│       │          ms │        ms │         ms │       ms │ sent  looped  lost │
+├───────┼─────────────┼───────────┼────────────┼──────────┼────────────────────┤
+│ plain │        60.5 │      20.5 │       10.3 │    0.040 │ 1000       5     1 │
+│ ofib  │       307.0 │         0 │          0 │        – │ 1000       0     0 │
+└───────┴─────────────┴───────────┴────────────┴──────────┴────────────────────┘
+
+1 loop in 1 trial
+┌───────┬─────────┬────────┬────────────┐
+│ Mode  │ Routers │ Toward │  Time (ms) │
+│       │         │        │ from    to │
+├───────┼─────────┼────────┼────────────┤
+│ plain │ r1 ↔ r0 │ r2     │ 40.0  60.5 │
+└───────┴─────────┴────────┴────────────┘
+`, summary(t, run))
+}
+
+func TestWhatWasNotMeasuredIsNotZero(t *testing.T) {
+	run := oneScenario(t, "plain", "ofib")
+	spoil(&run.Results.Trials[0])
+	run.Results.Trials[1].Packets = experiments.Packets{}
+	text := summary(t, run)
+	assert.Subset(t, tableRows(text), []string{"plain 1 – – – – – –", "ofib 0 307.0 0 0 – – –"})
+	assert.Contains(t, text, "No loop in any valid trial.")
+	out := written(t, run)
+	assert.NoFileExists(t, out+"/figures/cdf-lost.pdf")
+	assert.NoFileExists(t, out+"/figures/timeline-plain.pdf")
+	assert.FileExists(t, out+"/figures/timeline-ofib.pdf")
+}
+
+func TestSummaryOfASweepStaysShortAndShowsTheRareLoop(t *testing.T) {
+	run := madeUpRun(t, numberedRing(50), 40, "plain", "ofib")
+	for i := range 200 {
+		spoil(&run.Results.Trials[i])
+		run.Results.Trials[i].Problems = []string{fmt.Sprintf("a wire ran %d ms late", i)}
+	}
+	rare := &run.Results.Trials[3999]
+	rare.LoopMS, rare.Loops = 0.5, []experiments.Loop{{Destination: "r9", Routers: []string{"r1", "r2", "r3"}, StartMS: 1, EndMS: 1.5}}
+	text := summary(t, run)
+	assert.Less(t, strings.Count(text, "\n"), 40)
+	assert.Contains(t, tableRows(text), "3999 ofib link-down r49 r0 r1 → r2 → r3 → r1 r9 1.0 1.5")
+	assert.Contains(t, text, "1881 loops in 1881 trials")
+	assert.Contains(t, text, "200 of 4000 trials")
+}
+
+func TestRunsAndTimingsAreNeverPooled(t *testing.T) {
+	sim, docker, other := oneScenario(t, "plain"), oneScenario(t, "plain"), madeUpRun(t, numberedRing(3), 1, "plain")
+	docker.Results.Trials[0].Runtime, docker.Results.Trials[0].ConvergenceMS = "docker", 61
+	for i := range other.Results.Trials {
+		other.Results.Trials[i].Runtime = "netns"
+	}
+	other.Results.Trials[2].Variant = "spf=10ms"
+	out := written(t, sim, docker, other)
+	assert.Subset(t, tableRows(read(t, out, "summary.md")), []string{
+		"## Times on ring: link-down r1 r2",
+		"plain (sim) 1 0 0 1 60.5 60.5 20.5 20.5 10.3 10.3", "plain (docker) 1 0 0 1 61.0 61.0 20.5 20.5 10.3 10.3",
+		"## Times on ring (netns): 2 scenarios", "## Times on ring (netns), spf=10ms: link-down r2 r0",
+	})
+	assert.FileExists(t, out+"/figures/ring-timeline-plain-docker.svg")
+	assert.FileExists(t, out+"/figures/ring-netns-spf-10ms-ratios.pdf")
+	assert.Equal(t, "docker", csvRecords(t, out)[1]["run"])
+}

@@ -1,0 +1,161 @@
+package reports_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestPage(t *testing.T) {
+	c := startChromium(t)
+	for name, test := range map[string]func(*testing.T, *chromium){
+		"the slider inside a loop marks its routers": sliderMarksLoops,
+		"states, discards and the probe show":        mechanismsShow,
+		"names stay text":                            namesStayText,
+		"the keyboard is enough":                     keyboardIsEnough,
+		"numbers agree with the results":             numbersAgree,
+		"a large sweep stays small":                  largeSweep,
+		"results without replays or trials":          sparseResults,
+		"an error or a request would be noticed":     faultsAreNoticed,
+	} {
+		t.Run(name, func(t *testing.T) { test(t, c) })
+	}
+}
+
+// The worst case is the last link, from Zürich to <b>x</b>. Its loop lasts from 40 to 81 ms.
+func worstCase(t *testing.T, c *chromium) page {
+	return c.open(t, madeUpRun(t, ring(awkward...), 1, "plain", "ofib", "lisf-pipo"))
+}
+
+func sliderMarksLoops(t *testing.T, c *chromium) {
+	p := worstCase(t, c)
+	assert.Equal(t, []string{"plain", "ofib"}, p.texts(".side h3"))
+	assert.Equal(t, "60.5", p.value("time"), "it should open amid the longest loop")
+	for _, at := range []struct {
+		time    string
+		routers []string
+		newHops int
+	}{
+		{"39.9", nil, 0}, {"40", []string{"Zürich", "=1+1"}, 0}, {"80.9", []string{"Zürich", "=1+1"}, 0}, {"81", nil, 2}, {"0", nil, 0},
+	} {
+		p.set("slider", at.time)
+		assert.ElementsMatch(t, at.routers, p.looping(1), "at %s ms", at.time)
+		assert.Equal(t, len(at.routers), p.count("#maps .hop.looping"), "at %s ms", at.time)
+		assert.Equal(t, at.newHops, p.count("#maps .hop.new"), "at %s ms", at.time)
+		assert.Empty(t, p.looping(2))
+	}
+}
+
+func mechanismsShow(t *testing.T, c *chromium) {
+	p := worstCase(t, c)
+	assert.Equal(t, []string{"holding down, rank 1"}, p.texts("#maps .detail"))
+	assert.Equal(t, []string{"25.0 to 300.0 ms: holding down"}, p.texts("#timelines .mark-hold"))
+	assert.Equal(t, []string{"255.0 ms: completion message from =1+1"}, p.texts("#timelines .mark-completion"))
+	assert.Equal(t, 3, p.count("#timelines .band.chosen"), "a band for each router, and one above them")
+	assert.Equal(t, []string{probeFilter}, p.texts(".filter"))
+	assert.Subset(t, p.texts("#evidence td"), []string{"=1+1 → Zürich", "Zürich → =1+1", "=1+1 → Zürich, again"})
+
+	assert.Zero(t, p.count("#maps .discard"))
+	p.set("right", "2")
+	assert.Equal(t, 1, p.count("#maps .discard"))
+	assert.Equal(t, "60.5", p.value("time"), "another mode should open at the same instant")
+}
+
+func namesStayText(t *testing.T, c *chromium) {
+	run := awkwardRun(t)
+	run.Results.Trials[3].Fallback = awkwardTitle
+	p := c.open(t, run)
+	assert.Equal(t, []string{awkwardTitle}, p.texts("h1"))
+	for _, where := range []string{"#cause-map text", "#maps text", "#timelines text"} {
+		assert.Subset(t, p.texts(where), awkward, where)
+	}
+	assert.Contains(t, p.texts("#trial-table td"), "link-down <b>x</b> a_b&c%")
+	assert.Contains(t, p.texts("#trust li"), "ofib, trial 3: "+awkwardTitle)
+	assert.NotContains(t, p.texts("b"), "x")
+}
+
+func keyboardIsEnough(t *testing.T, c *chromium) {
+	p := worstCase(t, c)
+	p.press("#slider", kb.Home)
+	assert.Empty(t, p.looping(1))
+	p.press("#later", kb.Enter+kb.Enter)
+	assert.Equal(t, "40.0", p.value("time"))
+	assert.Len(t, p.looping(1), 2)
+
+	p.press("#trial-table th:nth-child(4) button", kb.Enter+kb.Enter)
+	assert.Equal(t, []string{"0", "link-down <b>x</b> a_b&c%", "plain", "50.3"}, p.texts("#trial-table tbody td")[:4])
+	p.press("#trial-table tbody button", kb.Enter)
+	assert.ElementsMatch(t, []string{"<b>x</b>", "Zürich"}, p.looping(1))
+
+	place := func() string { return evaluate[string](p, `document.querySelector('#maps line').getAttribute('x1')`) }
+	before := place()
+	p.press("#maps svg", "+"+kb.ArrowLeft)
+	assert.NotEqual(t, before, place())
+
+	p.set("speed", "1")
+	p.press("#play", " ")
+	p.await(`document.getElementById('time').value === '400.0'`)
+	assert.Equal(t, []string{"Play"}, p.texts("#play"))
+}
+
+func numbersAgree(t *testing.T, c *chromium) {
+	run := madeUpRun(t, numberedRing(3), 3, "plain", "ofib")
+	spoil(&run.Results.Trials[14])
+	p := c.open(t, run)
+	rows := evaluate[[]string](p, `[...document.querySelectorAll('#trial-table tbody tr')].map((r) => [...r.cells].map((c) => c.textContent).join('|'))`)
+	require.Len(t, rows, 18)
+	assert.Equal(t, "13|link-down r2 r0|plain|1|71.8|31.8|15.9|11|2||Watch", rows[0])
+	assert.Contains(t, rows[17], "|invalid: the host ran late|")
+
+	// Each link has the median of its valid repeats.
+	assert.Equal(t, []string{"link-down r0 r1: 11.3 ms", "link-down r1 r2: 21.5 ms", "link-down r2 r0: 31.3 ms"}, p.texts("#cause-map [data-link]"))
+	assert.Equal(t, []string{"0", "1", "2"}, evaluate[[]string](p,
+		`[...document.querySelectorAll('#cause-map [data-link]')].map((e) => e.dataset.link)`))
+	assert.Equal(t, 2, evaluate[int](p, `new Set([0, 2].map((k) => document.querySelector('[data-link="' + k + '"]').getAttribute('stroke'))).size`))
+	assert.Equal(t, []string{"plain, 8 trials", "ofib, 9 trials"}, p.texts("#chart-key span"))
+	p.set("cause-series", "1")
+	assert.Equal(t, []string{"Changed links that cause a loop under ofib: 0 of 3."}, p.texts("#cause-list p"))
+}
+
+func largeSweep(t *testing.T, c *chromium) {
+	p := c.open(t, madeUpRun(t, numberedRing(315), 5, "plain", "ofib"))
+	assert.Equal(t, []string{"1 to 20 of 3150"}, p.texts("#trial-count"))
+	assert.Less(t, p.count("*"), 10_000)
+	cases := p.texts("#case option")
+	require.Len(t, cases, 12)
+	for i, label := range cases {
+		assert.Equal(t, fmt.Sprintf("link-down r%d r%d, repeat 4", 314-i, (315-i)%315), label)
+	}
+	assert.ElementsMatch(t, []string{"r314", "r313"}, p.looping(1))
+	p.press("#trial-filter", "ofib r200")
+	assert.Equal(t, []string{"1 to 10 of 10"}, p.texts("#trial-count"))
+	assert.Zero(t, p.count("#trial-table tbody button"))
+}
+
+func sparseResults(t *testing.T, c *chromium) {
+	run := oneScenario(t, "plain")
+	run.Results.Trials[0].Replay = ""
+	sections := `[...document.querySelectorAll('section:not([hidden])')].map((s) => s.id)`
+	assert.Equal(t, []string{"modes", "causes", "trials", "trust"}, evaluate[[]string](c.open(t, run), "%s", sections))
+	run.Results.Trials = nil
+	assert.Equal(t, []string{"modes", "trust"}, evaluate[[]string](c.open(t, run), "%s", sections))
+}
+
+// faultsAreNoticed shows that the silence which the other tests demand can be broken.
+func faultsAreNoticed(t *testing.T, c *chromium) {
+	p := c.open(t, oneScenario(t, "plain"))
+	evaluate[chromedp.Void](p, `{
+		const image = new Image();
+		image.onerror = () => setTimeout(() => { setTimeout(() => { document.title = 'done'; }); throw new Error('on purpose'); });
+		image.src = 'absent.png';
+	}`)
+	p.await(`document.title === 'done'`)
+	heard := strings.Join(c.heard(), "\n")
+	assert.Contains(t, heard, "on purpose")
+	assert.Contains(t, heard, "absent.png")
+}
