@@ -57,6 +57,9 @@ func (t *table) readHeader(rows []row) ([]row, error) {
 	if at < 0 {
 		return rows, nil
 	}
+	if at == 0 && len(rows) > 1 && isHeader(rows[1]) && len(rows[0].cells) != len(rows[1].cells) {
+		at = 1 // a title with a number for its third word
+	}
 	if isLink(rows[at]) {
 		// With no header below it, only a line of one cell is surely a title and not a faulty link.
 		for ; len(rows[0].cells) == 1 && t.separator != spaces; rows = rows[1:] {

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"microloop/internal/testenv"
+)
+
+// firstColumns returns the header, and then the rows sorted.
+func firstColumns(t *testing.T, text string) []string {
+	t.Helper()
+	records, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := make([]string, len(records))
+	for i, record := range records {
+		rows[i] = strings.Join(record[:7], "|")
+	}
+	slices.Sort(rows[1:])
+	return rows
+}
+
+func TestAnalyzeEqualsTheBruteForceAnswers(t *testing.T) {
+	for answers, topology := range map[string]string{
+		"abilene.csv":      "abilene",
+		"geant.csv":        testenv.Shared(t, "data/geant/geant.ntf"),
+		"ebone-floor.csv":  testenv.Shared(t, "data/rocketfuel/1755/weights.intra"),
+		"exodus-floor.csv": testenv.Shared(t, "data/rocketfuel/3967/weights.intra"),
+	} {
+		want, err := os.ReadFile(testenv.Shared(t, "expected", answers))
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := offlineOutput(t, "analyze", topology, "--format", "csv", "--fractions", "floor")
+		if !slices.Equal(firstColumns(t, got), firstColumns(t, string(want))) {
+			t.Errorf("%s differs:\n%s", answers, got)
+		}
+	}
+}
+
+func TestAnalyzeSummary(t *testing.T) {
+	table := offlineOutput(t, "analyze", "abilene", "--summary")
+	if !strings.Contains(table, "32.14% │ 75.00% │ 100.00%") || strings.Contains(table, "KSCY") {
+		t.Errorf("got\n%s", table)
+	}
+	var report linkReport
+	if err := json.Unmarshal([]byte(offlineOutput(t, "analyze", topologyFile(t, "A B 1"), "--format", "json")), &report); err != nil {
+		t.Fatal(err)
+	}
+	if len(report.Links) != 2 || report.Summary.Mechanisms[0].Removed != nil {
+		t.Errorf("a network with no loop gave %+v", report)
+	}
+}
+
+func TestAnalyzeListsLoopsAndKeepsNamesAsText(t *testing.T) {
+	path := topologyFile(t, "=X @Y 1\n=X S 1\n@Y R 1\nS R 2\n")
+	const want = "event,destination,routers,region\nlink-down =X @Y,'=X,'@Y R,'@Y R\nlink-down =X @Y,'@Y,'=X S,'=X S\n"
+	if got := offlineOutput(t, "analyze", path, "--event", "link-down =X @Y", "--format", "csv"); got != want {
+		t.Errorf("got\n%s", got)
+	}
+	if got := offlineOutput(t, "analyze", path, "--format", "csv"); !strings.Contains(got, "\n'=X,'@Y,1,") {
+		t.Errorf("got\n%s", got)
+	}
+}

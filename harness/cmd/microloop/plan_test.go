@@ -1,0 +1,42 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestPlanAsJSON(t *testing.T) {
+	got := offlineOutput(t, "plan", "ofib-square", "--event", "link-down X Y", "--format", "json", "--wait", "2s")
+	const want = `{"event":"link-downXY","wait_ms":2000,"steps":[{"from":"X","to":"Y","metric":3},{"from":"X","to":"Y","metric":16777214},` +
+		`{"from":"Y","to":"X","metric":3},{"from":"Y","to":"X","metric":16777214}]}`
+	if strings.Join(strings.Fields(got), "") != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestPlanAsATableHasTheOverloadStep(t *testing.T) {
+	got := offlineOutput(t, "plan", "ofib-square", "--event", "router-down X", "--protocol", "ospf")
+	if drained := strings.LastIndex(got, "65535"); drained < 0 || strings.Index(got, "set overload") < drained {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestPlanForFRRHasNamesOnlyInComments(t *testing.T) {
+	path := topologyFile(t, "\"a; reload\" b 1\n")
+	got := offlineOutput(t, "plan", path, "--event", "metric 'a; reload' b 5 1", "--format", "frr-isis",
+		"--interfaces", topologyFile(t, "a; reload: {b: swp7}"))
+	const want = `! Plan for metric 'a; reload' b 5 1. Wait 31.636s after each step.
+
+! Step 1 of 1, on "a; reload"
+configure terminal
+interface swp7
+isis metric 5
+end
+! Wait 31.636s
+
+! Then the change is complete.
+`
+	if got != want {
+		t.Errorf("got\n%s", got)
+	}
+}

@@ -1,0 +1,66 @@
+package topologies_test
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"microloop/internal/scenario"
+	"microloop/internal/spf"
+	"microloop/topologies"
+)
+
+func TestTheSeedDecidesTheNetwork(t *testing.T) {
+	for _, spec := range []string{"random:routers=20,links=42", "isp:routers=60", "ring:metrics=1..99"} {
+		first, again := load(t, spec, topologies.Options{}), load(t, spec+",seed=1", topologies.Options{})
+		if other := load(t, spec+",seed=2", topologies.Options{}); !reflect.DeepEqual(first.Links, again.Links) || reflect.DeepEqual(first.Links, other.Links) {
+			t.Errorf("%s does not follow its seed", spec)
+		}
+	}
+}
+
+func TestAsymmetryChangesOnlyTheWayBack(t *testing.T) {
+	symmetric, asymmetric := load(t, "random:", topologies.Options{}), load(t, "random:asymmetric=true", topologies.Options{})
+	differ := false
+	for k, l := range asymmetric.Links {
+		differ = differ || l.Metric != l.ReverseMetric
+		if l.ReverseMetric = l.Metric; !reflect.DeepEqual(l, symmetric.Links[k]) || l.Metric > 5 {
+			t.Errorf("link %d is %+v, and %+v when symmetric", k, l, symmetric.Links[k])
+		}
+	}
+	if !differ {
+		t.Error("no link is asymmetric")
+	}
+}
+
+func TestAnISPSurvivesTheLossOfAnyLink(t *testing.T) {
+	for _, routers := range []int{6, 7, 13, 40, 100} {
+		state := scenario.Intact(load(t, fmt.Sprintf("isp:routers=%d", routers), topologies.Options{}))
+		for k := range state.Failed {
+			clear(state.Failed)
+			if state.Failed[k] = true; slices.Contains(state.Graph().From(0), spf.Unreachable) {
+				t.Errorf("link %d of %d routers is a bridge", k, routers)
+			}
+		}
+	}
+}
+
+func TestBadNames(t *testing.T) {
+	for name, want := range map[string]string{
+		"abilen":                   `did you mean "abilene"?`,
+		"rnig:routers=4":           `did you mean "ring"?`,
+		"ring:router=4":            `did you mean "routers"?`,
+		"ring:routers=2":           "routers is a whole number from 3",
+		"ring:4":                   "must be key=value",
+		"random:routers=4,links=7": "links is a whole number from 3 to 6",
+		"fat-tree:k=3":             "must be even",
+		"grid:metrics=5..1":        "metrics is a number or a range",
+		"missing.yaml":             `there is no topology file "missing.yaml"`,
+	} {
+		if _, err := topologies.Load(name, topologies.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", name, err, want)
+		}
+	}
+}
