@@ -42,11 +42,12 @@ func Load(nameOrPath string, opts Options) (*Experiment, error) {
 		}
 	}
 	data, err := textfile.ReadBytes(path)
-	if errors.Is(err, fs.ErrNotExist) && strings.ContainsAny(path, `/\.`) {
+	switch missing := errors.Is(err, fs.ErrNotExist); {
+	case missing && strings.ContainsAny(path, `/\.`):
 		return nil, fmt.Errorf("there is no experiment file %q", path)
-	} else if errors.Is(err, fs.ErrNotExist) {
+	case missing:
 		return nil, fmt.Errorf("there is no file or built-in experiment %q%s", path, suggest.Hint(path, Builtin()))
-	} else if err != nil {
+	case err != nil:
 		return nil, err
 	}
 	return Parse(path, data, opts)

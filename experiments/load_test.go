@@ -82,7 +82,7 @@ func TestMalformedFilesAreRefusedWithPlaceAndCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                     "x.yaml:1: an experiment needs keys",
 		"name: a\nmode: [plain]":               `x.yaml:2: unknown key "mode"`,
-		"name: a\nsenarios: []":                `did you mean "scenarios"?`,
+		"name: a\nscenarxos: []":               `did you mean "scenarios"?`,
 		"seed: 1\nseed: 2":                     `x.yaml:2: the key "seed" is already on line 1`,
 		"\nseed: -1":                           `x.yaml:2: seed is "-1"`,
 		"repeat: 1.000":                        `repeat is "1.000"`,

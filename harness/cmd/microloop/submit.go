@@ -114,7 +114,7 @@ func (o *submitOptions) prepare(source string) (*study.Study, error) {
 
 func (o *submitOptions) checkFolder(array slurm.Array) error {
 	if _, err := os.Stat(filepath.Join(array.Dir, store.ExperimentFile)); err != nil {
-		return store.CheckUnused(o.out)
+		return errors.Join(slurm.CheckFolder(o.out), store.CheckUnused(o.out))
 	}
 	if !o.resume {
 		return fmt.Errorf("%s already holds a submitted run; choose another folder with --out, or continue that run with --resume", o.out)

@@ -85,7 +85,7 @@ func parseOperand(word string) (operand, error) {
 		return o, errors.New("a quote is left open")
 	case first == `"` || first == "'":
 		o.constant = value{sort: text, text: word[1 : len(word)-1]}
-	case strings.Contains("0123456789+-.", first):
+	case strings.ContainsAny(first, "0123456789+-."):
 		n, err := strconv.ParseFloat(word, 64)
 		if err != nil || math.IsInf(n, 0) {
 			return o, fmt.Errorf("%q is not a number; times are in milliseconds, written without the unit", word)

@@ -65,6 +65,14 @@ func (a Array) LastWords(shard int) string {
 	return path + " ends with:\n  " + strings.Join(lines[max(0, len(lines)-mostLines):], "\n  ")
 }
 
+// CheckFolder refuses a folder in which Slurm cannot put a log.
+func CheckFolder(dir string) error {
+	if path, _ := filepath.Abs(dir); strings.Contains(filepath.ToSlash(path), `\`) {
+		return fmt.Errorf("the path %s holds a backslash, which Slurm drops; choose another folder with --out", path)
+	}
+	return nil
+}
+
 // Available says why no job can be submitted from here.
 func Available() error {
 	if _, err := exec.LookPath("sbatch"); err != nil {
@@ -76,13 +84,20 @@ func Available() error {
 // Run submits the array, reports its job ID and waits for all tasks to end. Their folders tell how
 // they fared. If ctx ends first, the job is cancelled.
 func (a Array) Run(ctx context.Context, submitted func(job string)) error {
+	dir, err := filepath.Abs(a.Dir)
+	if err != nil {
+		return err
+	}
+	// Slurm looks for its patterns in the whole path, the working folder included.
+	log := filepath.Join(strings.ReplaceAll(dir, "%", "%%"), "shard-%a.log")
 	args := append([]string{"--job-name=microloop"}, a.Options...)
 	// Ours come last, where they win.
-	args = append(args, "--parsable", "--wait", "--array="+ranges(a.Indexes), "--output=shard-%a.log", "--open-mode=append",
+	args = append(args, "--parsable", "--wait", "--array="+ranges(a.Indexes), "--chdir="+dir, "--output="+log, "--open-mode=append",
 		ScriptFile, a.Program, strconv.Itoa(a.Shards))
 	sbatch := exec.Command("sbatch", args...)
 	var complaints bytes.Buffer
 	sbatch.Dir, sbatch.Stderr = a.Dir, &complaints
+	shieldFromCtrlC(sbatch)
 	output, err := sbatch.StdoutPipe()
 	if err != nil {
 		return err
@@ -103,6 +118,9 @@ func (a Array) Run(ctx context.Context, submitted func(job string)) error {
 	_ = sbatch.Wait()
 	if ctx.Err() != nil {
 		return errors.Join(context.Cause(ctx), cancel(job))
+	}
+	if !sbatch.ProcessState.Exited() {
+		return errors.Join(fmt.Errorf("sbatch stopped waiting for job %s (%s)", job, sbatch.ProcessState), cancel(job))
 	}
 	return nil
 }

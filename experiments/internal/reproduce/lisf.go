@@ -1,0 +1,78 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+)
+
+func printTable1(w io.Writer, networks []network) {
+	header(w, "Mode", "Loop toward D", "Disruption of A to D", "Convergence")
+	for _, t := range networks[0].trials {
+		loop := "none"
+		for _, l := range t.Loops {
+			if l.Destination == "D" {
+				loop = fmt.Sprintf("%v, %.1f to %.1f ms", l.Routers, l.StartMS, l.EndMS)
+			}
+		}
+		row(w, t.Mode, loop, fmt.Sprintf("%.1f ms", t.Watched[0].DisruptionMS), fmt.Sprintf("%.1f ms", t.ConvergenceMS))
+	}
+}
+
+func printSingleFailures(w io.Writer, networks []network) {
+	header(w, append([]string{"Metrics", "Seconds"}, networks[0].modes...)...)
+	for _, n := range networks {
+		for _, measure := range []struct {
+			name string
+			of   func(trials) float64
+		}{
+			{"total loop time", func(list trials) float64 { return list.sum(loopTime) }},
+			{"mean disruption", func(list trials) float64 { return list.mean(func(t *trial) float64 { return t.MeanDisruptionMS }) }},
+			{"mean convergence", func(list trials) float64 { return list.mean(convergence) }},
+		} {
+			row(w, byMode(n.modes, n.trials, func(list trials) string { return fmt.Sprintf("%.3f", measure.of(list)/1000) }, n.Name, measure.name)...)
+		}
+	}
+}
+
+// printRatios leaves out the failures that affect no pair, which have no ratios.
+func printRatios(w io.Writer, networks []network) {
+	header(w, append([]string{"Network", "Failure"}, networks[0].modes...)...)
+	for _, n := range networks {
+		for _, c := range n.trials.where(func(t *trial) bool { return t.AffectedPairs > 0 }).classes() {
+			row(w, byMode(n.modes, c.trials, func(list trials) string {
+				return fmt.Sprintf("%.1f / %.1f / %.2g",
+					100*list.mean(func(t *trial) float64 { return t.Ratios.Delivery }),
+					100*list.mean(func(t *trial) float64 { return t.Ratios.Drop }),
+					100*list.mean(func(t *trial) float64 { return t.Ratios.Loop }))
+			}, n.Name, c.name)...)
+		}
+	}
+}
+
+// printShares prints a ratio as a share of all pairs, where a trial states it of the affected ones.
+func printShares(w io.Writer, networks []network, ratio func(*trial) float64, format func(float64) string) {
+	header(w, append([]string{"Metrics", "Failure"}, networks[0].modes...)...)
+	for _, n := range networks {
+		pairs := float64(len(n.Routers) * (len(n.Routers) - 1))
+		for _, c := range n.trials.classes() {
+			row(w, byMode(n.modes, c.trials, func(list trials) string {
+				return format(list.mean(func(t *trial) float64 { return ratio(t) * float64(t.AffectedPairs) / pairs }))
+			}, n.Name, c.name)...)
+		}
+	}
+}
+
+func printLoopingProbability(w io.Writer, networks []network) {
+	printShares(w, networks, func(t *trial) float64 { return t.Ratios.Loop }, func(share float64) string {
+		if share == 0 {
+			return "none"
+		}
+		return fmt.Sprintf("%.1f", math.Log10(share))
+	})
+}
+
+func printUndeliverable(w io.Writer, networks []network) {
+	printShares(w, networks, func(t *trial) float64 { return t.Ratios.Drop + t.Ratios.Loop },
+		func(share float64) string { return fmt.Sprintf("%.1f", 100*share) })
+}
