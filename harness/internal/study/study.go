@@ -95,11 +95,11 @@ func chooseRuntime(ctx context.Context, lab runner.Options, opts Options) (strin
 		if stored != nil && asked == "auto" {
 			lab.Runtime = stored.Experiment.Runtime
 		}
+		if stored != nil && stored.Host.Version != Version() {
+			opts.Notice(fmt.Sprintf("note: this is version %s, and the stored trials, which stay as they are, come from %s", Version(), stored.Host.Version))
+		}
 		if store.Finished(opts.Out) {
 			return lab.Runtime, nil
-		}
-		if stored != nil && stored.Host.Version != Version() {
-			opts.Notice(fmt.Sprintf("version %s began this run and %s continues it; the results name both", stored.Host.Version, Version()))
 		}
 	}
 	chosen, err := runner.Choose(ctx, lab)
