@@ -9,6 +9,8 @@ import (
 )
 
 var (
+	// foreignStart matches a Markdown fence, or a comment as in C.
+	foreignStart  = regexp.MustCompile("\\A(```|//|/\\*)")
 	xmlStart      = regexp.MustCompile(`\A<(\?xml|!|(\w+:)?graphml)`)
 	gmlStart      = regexp.MustCompile(`(?i)\A((creator|version|comment)\s+("[^"]*"|\S+)\s+)*graph\s*\[`)
 	repetitaStart = regexp.MustCompile(`\ANODES[ \t]+\d+\s*\n`)
@@ -21,6 +23,8 @@ var (
 func (d *draft) readAny(text string) error {
 	body := skipComments(text)
 	switch {
+	case foreignStart.MatchString(body):
+		return d.errorf(1+strings.Count(text[:len(text)-len(body)], "\n"), "%s is no part of a topology; remove it, or make it a # comment", foreignStart.FindString(body))
 	case xmlStart.MatchString(body):
 		return d.readGraphML(text)
 	case gmlStart.MatchString(body):

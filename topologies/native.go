@@ -17,9 +17,12 @@ func (d *draft) readNative(root *yamlfile.Node) error {
 	if err != nil {
 		return err
 	}
-	if name := fields["name"]; name != nil {
+	if name := fields["name"]; name != nil && name.Kind != yamlfile.Null {
 		if d.name, err = name.Scalar("name"); err != nil {
 			return err
+		}
+		if err := checkName(d.name); err != nil {
+			return name.Errorf("%w", err)
 		}
 	}
 	if routers := fields["routers"]; routers != nil {
@@ -85,7 +88,7 @@ func readRouter(n *yamlfile.Node, r *Router) error {
 		return n.Errorf("the router %q needs both lat and lon, or neither", r.Name)
 	}
 	if count := fields["prefixes"]; count != nil {
-		if r.Prefixes, err = strconv.Atoi(count.Text); err != nil || r.Prefixes < 1 || r.Prefixes > maxPrefixes {
+		if r.Prefixes, err = strconv.Atoi(strings.TrimSuffix(count.Text, ".0")); err != nil || r.Prefixes < 1 || r.Prefixes > maxPrefixes {
 			return count.Errorf("prefixes %.40q is not a whole number from 1 to %d", count.Text, maxPrefixes)
 		}
 	}

@@ -74,7 +74,7 @@ func (d *draft) split(text string, separator rune) ([]row, error) {
 			return rows, d.errorf(0, "%w", err)
 		}
 		for i, cell := range cells {
-			cells[i] = strings.TrimSpace(cell)
+			cells[i] = strings.TrimSpace(strings.ReplaceAll(cell, "\u00a0", " "))
 		}
 		for len(cells) > 0 && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]

@@ -32,6 +32,7 @@ func newChange(old, current *spf.Graph) *change {
 		views: [2]view{{g: old, routes: make([]route, n)}, {g: current, routes: make([]route, n)}},
 		union: components{marks: make([]mark, n)}, altered: components{marks: make([]mark, n)},
 		locks: make([]lock, n),
+		walk:  lisfWalk{components: components{marks: make([]mark, 2*n)}, cameFrom: make([]int, 2*n)},
 	}
 }
 

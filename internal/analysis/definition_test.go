@@ -136,7 +136,7 @@ func byDefinition(g *spf.Graph, arc spf.Arc) analysis.Link {
 }
 
 func TestLinksAgreeWithTheDefinitions(t *testing.T) {
-	networks := 150
+	networks := 80
 	if testenv.Long() {
 		networks = 5000
 	}

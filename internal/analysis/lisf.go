@@ -15,65 +15,76 @@ var lisfRules = [...]lisfRule{
 	func(v *view, j, i int) bool { return !v.forwards(j, i) },
 }
 
-// stop is a router that has accepted a packet by one of its views.
-type stop struct {
-	router, view int
-}
+// stop numbers a router that has accepted a packet by one of its views.
+func stop(router, view int) int { return 2*router + view }
 
-// lisfWalk is the room for a breadth-first search over stops.
+func otherView(stop int) int { return stop ^ 1 }
+
+// lisfWalk is the graph of stops under one rule, with room for a breadth-first search.
 type lisfWalk struct {
-	stops []stop
-	// cameFrom indexes stops.
-	cameFrom []int
+	components
+	// cameFrom has for each stop in queue the one before it, plus 1, and 0 for the others.
+	cameFrom     []int
+	queue, later []int
 }
 
-// survives reports whether some mix of old and new routers lets a packet circle over a new next hop
-// with no router discarding it.
-func (c *change) survives(loop hop, discards lisfRule) bool {
-	return c.survivesWith(loop, discards, []stop{{loop.from, after}})
-}
-
-// survivesWith holds some routers to one view. A walk that needs another router to be both old and
-// new cannot last, so it then tries that router each way.
-func (c *change) survivesWith(loop hop, discards lisfRule, held []stop) bool {
-	last := c.circle(loop, discards, held)
-	if last < 0 {
-		return false
-	}
-	var passed []stop
-	for i := last; i > 0; i = c.walk.cameFrom[i] {
-		s := c.walk.stops[i]
-		if other := (stop{s.router, 1 - s.view}); slices.Contains(passed, other) {
-			return c.survivesWith(loop, discards, append(held, s)) || c.survivesWith(loop, discards, append(held, other))
-		}
-		passed = append(passed, s)
-	}
-	return true
-}
-
-// circle returns the last stop of a walk that leaves over the hop and is accepted back, or -1.
-func (c *change) circle(loop hop, discards lisfRule, held []stop) int {
-	w := &c.walk
-	w.stops, w.cameFrom = append(w.stops[:0], held[0]), append(w.cameFrom[:0], -1)
-	for i := 0; i < len(w.stops); i++ {
-		at := w.stops[i]
-		for _, next := range c.views[at.view].hops(at.router) {
-			if i == 0 && next != loop.to || !c.union.together(next, loop.from) {
-				continue
-			}
+// surviving returns the loops on which some mix of old and new routers lets a packet circle with
+// no router discarding it.
+func (c *change) surviving(loops []hop, discards lisfRule) (survivors []hop) {
+	c.walk.reset(func(into []int, at int) []int {
+		r := at / 2
+		for _, next := range c.views[at%2].hops(r) {
 			for view := range c.views {
-				s := stop{next, view}
-				if slices.Contains(held, stop{next, 1 - view}) || discards(&c.views[view], at.router, next) {
-					continue
-				}
-				if next == loop.from {
-					return i
-				}
-				if !slices.Contains(w.stops, s) {
-					w.stops, w.cameFrom = append(w.stops, s), append(w.cameFrom, i)
+				if c.union.together(r, next) && !discards(&c.views[view], r, next) {
+					into = append(into, stop(next, view))
 				}
 			}
 		}
+		return into
+	})
+	for _, loop := range loops {
+		if c.walk.survives(loop, []int{stop(loop.from, after)}) {
+			survivors = append(survivors, loop)
+		}
 	}
-	return -1
+	return survivors
+}
+
+// survives holds some routers to one view. A walk that needs another router to be both old and new
+// cannot last, so it then tries that router each way.
+func (w *lisfWalk) survives(loop hop, held []int) bool {
+	walk := w.circle(loop, held)
+	slices.Sort(walk)
+	for i := 1; i < len(walk); i++ {
+		if s := walk[i]; walk[i-1] == otherView(s) {
+			return w.survives(loop, append(held, s)) || w.survives(loop, append(held, otherView(s)))
+		}
+	}
+	return walk != nil
+}
+
+// circle returns the stops of a walk that leaves over the hop and is accepted back, or nil.
+func (w *lisfWalk) circle(loop hop, held []int) (walk []int) {
+	for _, s := range w.queue {
+		w.cameFrom[s] = 0
+	}
+	start := held[0]
+	w.queue = append(w.queue[:0], start)
+	for i := 0; i < len(w.queue); i++ {
+		at := w.queue[i]
+		w.later = w.next(w.later[:0], at)
+		for _, s := range w.later {
+			switch {
+			case s == start:
+				for ; at != start; at = w.cameFrom[at] - 1 {
+					walk = append(walk, at)
+				}
+				return walk
+			case at == start && s/2 != loop.to, w.cameFrom[s] != 0, slices.Contains(held, otherView(s)), !w.together(s, start):
+			default:
+				w.queue, w.cameFrom[s] = append(w.queue, s), at+1
+			}
+		}
+	}
+	return nil
 }

@@ -7,11 +7,11 @@ const firstLISF = 2
 
 func (c *change) leftByMechanisms(head int) (left [len(Mechanisms)]int) {
 	left[0], left[1] = c.leftByLocalDelay(head), c.leftByPLSN()
-	for _, loop := range c.loops {
-		// Each rule discards all that the one before it does.
-		for rule := 0; rule < len(lisfRules) && c.survives(loop, lisfRules[rule]); rule++ {
-			left[firstLISF+rule]++
-		}
+	// Each rule discards all that the one before it does.
+	survivors := c.loops
+	for rule := 0; rule < len(lisfRules) && len(survivors) > 0; rule++ {
+		survivors = c.surviving(survivors, lisfRules[rule])
+		left[firstLISF+rule] = len(survivors)
 	}
 	return left
 }

@@ -46,7 +46,7 @@ func BenchmarkSprintAgainstBaseline(b *testing.B) {
 }
 
 func BenchmarkLinks(b *testing.B) {
-	for _, name := range []string{sprint, "isp:routers=1170,links=3620", "isp:routers=3150,links=9720"} {
+	for _, name := range []string{sprint, "isp:routers=1170,links=3620", "isp:routers=3150,links=9720", "ring:routers=300"} {
 		b.Run(name, func(b *testing.B) {
 			top := load(b, name)
 			b.ReportAllocs()

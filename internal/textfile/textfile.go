@@ -3,6 +3,7 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -87,23 +88,21 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// fromWindows1252 goes line by line, so that a UTF-8 file with one line pasted from elsewhere does
+// fromWindows1252 keeps what is valid UTF-8, so that a file with a word pasted from elsewhere does
 // not end up with two spellings of a name.
 func fromWindows1252(name, text string, notice func(string)) (string, error) {
 	var out strings.Builder
-	number, first := 0, 0
-	for line := range strings.Lines(text) {
-		if number++; !utf8.ValidString(line) {
-			var err error
-			line, err = charmap.Windows1252.NewDecoder().String(line)
-			if err != nil || strings.ContainsRune(line, utf8.RuneError) {
-				return "", fmt.Errorf("%s:%d: the text is neither UTF-8 nor Windows-1252; save it as UTF-8", name, number)
+	line, first := 1, 0
+	for i, c := range text {
+		if c == '\n' {
+			line++
+		} else if c == utf8.RuneError && !strings.HasPrefix(text[i:], string(utf8.RuneError)) {
+			if c = charmap.Windows1252.DecodeByte(text[i]); c == utf8.RuneError {
+				return "", fmt.Errorf("%s:%d: the text is neither UTF-8 nor Windows-1252; save it as UTF-8", name, line)
 			}
-			if first == 0 {
-				first = number
-			}
+			first = cmp.Or(first, line)
 		}
-		out.WriteString(line)
+		out.WriteRune(c)
 	}
 	if notice != nil {
 		notice(fmt.Sprintf("%s:%d: the text is not UTF-8; read as Windows-1252", name, first))
