@@ -113,7 +113,9 @@ func (p page) press(selector, keys string) {
 	p.settle()
 }
 
-func (p page) settle() { p.await(`document.getElementById('replay').getAttribute('aria-busy') !== 'true'`) }
+func (p page) settle() {
+	p.await(`document.getElementById('replay').getAttribute('aria-busy') !== 'true'`)
+}
 
 func (p page) await(condition string) {
 	p.t.Helper()

@@ -176,9 +176,15 @@ func TestSummaryOfASweepStaysShortAndShowsTheRareLoop(t *testing.T) {
 	rare.LoopMS, rare.Loops = 0.5, []experiments.Loop{{Destination: "r9", Routers: []string{"r1", "r2", "r3"}, StartMS: 1, EndMS: 1.5}}
 	text := summary(t, run)
 	assert.Less(t, strings.Count(text, "\n"), 40)
-	assert.Contains(t, tableRows(text), "3999 ofib link-down r49 r0 r1 → r2 → r3 → r1 r9 1.0 1.5")
+	assert.Contains(t, tableRows(text), "3999 ofib link-down r49 r0 r1 · r2 · r3 r9 1.0 1.5")
 	assert.Contains(t, text, "1881 loops in 1881 trials")
 	assert.Contains(t, text, "200 of 4000 trials")
+}
+
+func TestLoopsWithLongNamesAreListedNotTabled(t *testing.T) {
+	long := strings.Repeat("x", 30)
+	text := summary(t, madeUpRun(t, ring("a"+long, "b"+long, "c"+long), 1, "plain"))
+	assert.Contains(t, strings.ReplaceAll(text, long, ""), "  trial 0, plain on ring: link-down a b\n    40.0 to 50.3 ms, toward b: a ↔ c\n")
 }
 
 func TestRunsAndTimingsAreNeverPooled(t *testing.T) {

@@ -53,12 +53,16 @@ func sliderMarksLoops(t *testing.T, c *chromium) {
 
 func mechanismsShow(t *testing.T, c *chromium) {
 	p := worstCase(t, c)
-	assert.Equal(t, []string{"holding down, rank 1"}, p.texts("#maps .detail"))
+	assert.Equal(t, []string{"holding down", "rank 1"}, p.texts("#maps .detail"))
 	assert.Equal(t, []string{"25.0 to 300.0 ms: holding down"}, p.texts("#timelines .mark-hold"))
 	assert.Equal(t, []string{"255.0 ms: completion message from =1+1"}, p.texts("#timelines .mark-completion"))
 	assert.Equal(t, 3, p.count("#timelines .band.chosen"), "a band for each router, and one above them")
 	assert.Equal(t, []string{probeFilter}, p.texts(".filter"))
 	assert.Subset(t, p.texts("#evidence td"), []string{"=1+1 → Zürich", "Zürich → =1+1", "=1+1 → Zürich, again"})
+
+	p.set("span", "until loops end")
+	assert.Equal(t, "101.25", evaluate[string](p, `document.getElementById('slider').max`))
+	assert.Zero(t, p.count("#timelines .mark-completion"))
 
 	assert.Zero(t, p.count("#maps .discard"))
 	p.set("right", "2")
@@ -119,7 +123,7 @@ func numbersAgree(t *testing.T, c *chromium) {
 	assert.Equal(t, 2, evaluate[int](p, `new Set([0, 2].map((k) => document.querySelector('[data-link="' + k + '"]').getAttribute('stroke'))).size`))
 	assert.Equal(t, []string{"plain, 8 trials", "ofib, 9 trials"}, p.texts("#chart-key span"))
 	p.set("cause-series", "1")
-	assert.Equal(t, []string{"Changed links that cause a loop under ofib: 0 of 3."}, p.texts("#cause-list p"))
+	assert.Equal(t, []string{"Under ofib, links whose change causes a loop: 0 of the 3 tried."}, p.texts("#cause-list p"))
 }
 
 func largeSweep(t *testing.T, c *chromium) {

@@ -37,7 +37,7 @@ func reportCommand() *cobra.Command {
 func writeReport(cmd *cobra.Command, dirs []string, out string, replays []string) error {
 	switch {
 	case len(dirs) == 0:
-		return errors.New("name a results folder: microloop report DIR...")
+		return errors.New("name a results folder, as in `microloop report DIR`")
 	case out == "" && len(dirs) > 1:
 		return errors.New("a report on several folders needs one of its own; name it with --out")
 	case out == "":

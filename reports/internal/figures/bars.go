@@ -1,6 +1,7 @@
 package figures
 
 import (
+	"fmt"
 	"image/color"
 	"maps"
 	"slices"
@@ -39,6 +40,12 @@ func ratios(g *study.Group) *figure {
 					bar(c, colours[i], vg.Rectangle{Min: at(x, y-0.35), Max: at(x+100*share, y+0.35)})
 				}
 				x += 100 * share
+			}
+			// Shares of a few percent cannot be told apart by eye, so they are written out where there is room.
+			if mean.Delivery > 0.6 {
+				style, percent := textStyle(smallSize), study.Measure{}.Format
+				style.YAlign = draw.YCenter
+				c.FillText(style, at(2, y), fmt.Sprintf("drop %s%%, loop %s%%", percent(100*mean.Drop), percent(100*mean.Loop)))
 			}
 		}
 	}))

@@ -70,11 +70,11 @@ type stretch struct {
 	fromMS, toMS float64
 }
 
-func stretches(p *playback.Playback, rows []int) map[string][]stretch {
+func stretches(p *playback.Playback, rows []int, endMS float64) map[string][]stretch {
 	byName := map[string][]stretch{}
 	add := func(name string, router int, fromMS, toMS float64) {
-		if row := slices.Index(rows, router); row >= 0 && toMS >= 0 {
-			byName[name] = append(byName[name], stretch{row, max(fromMS, 0), toMS})
+		if row := slices.Index(rows, router); row >= 0 && toMS >= 0 && fromMS <= endMS {
+			byName[name] = append(byName[name], stretch{row, max(fromMS, 0), min(toMS, endMS)})
 		}
 	}
 	for _, l := range p.Loops {
@@ -111,13 +111,17 @@ func timeline(p *playback.Playback, rows []int) *figure {
 			fill(c, pale, band(at(0, -float64(row)), at(f.plot.X.Max, -float64(row)), 0.3))
 		}
 	}))
-	byName := stretches(p, rows)
+	endMS := p.EndMS
+	if t.ConvergenceMS > 0 {
+		endMS = 1.05 * t.ConvergenceMS // What follows, such as the cut of a drained link, changes no route.
+	}
+	byName := stretches(p, rows, endMS)
 	for _, s := range strokes {
 		if len(byName[s.name]) > 0 {
 			f.addStroke(s, byName[s.name])
 		}
 	}
-	f.plot.X.Min, f.plot.X.Max = 0, 1.02*p.EndMS
+	f.plot.X.Min, f.plot.X.Max = 0, endMS
 	nameRows(&f.plot.Y, names)
 	return f
 }

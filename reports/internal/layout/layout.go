@@ -59,7 +59,7 @@ func layFlat(places []r2.Vec) {
 // separate pushes apart routers that would cover each other, such as those of one city.
 func separate(places []r2.Vec) {
 	const rounds, goldenAngle = 40, 2.399963
-	gap := min(0.06, 0.4/math.Sqrt(float64(len(places))))
+	gap := min(0.13, 0.43/math.Sqrt(float64(len(places))))
 	for round, moved := 0, true; moved && round < rounds; round++ {
 		moved = false
 		for i := range places {

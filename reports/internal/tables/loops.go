@@ -46,6 +46,21 @@ func Loops(s *study.Study) Table {
 	))
 }
 
+// loopList has the rows of Loops as lines, under a heading for each trial.
+func loopList(s *study.Study) string {
+	rows, _, _ := longestLoops(s)
+	var out strings.Builder
+	for i, r := range rows {
+		if t := r.trial; i == 0 || t != rows[i-1].trial {
+			heading := fmt.Sprintf("trial %d, %s on %s: %s", t.Index, t.Series.Label(), t.Group.Label(), t.Scenario)
+			fmt.Fprintf(&out, "  %s\n", study.Printable(heading))
+		}
+		fmt.Fprintf(&out, "    %s to %s ms, toward %s\n", study.LoopTime.Format(r.StartMS), study.LoopTime.Format(r.EndMS),
+			study.Printable(r.Destination+": "+cycle(r.Routers)))
+	}
+	return out.String()
+}
+
 // longestLoops takes scenarios and modes in turn, so that a rare loop under a mechanism is not
 // crowded out by the many under plain.
 func longestLoops(s *study.Study) (rows []loopRow, total, trials int) {
@@ -79,9 +94,10 @@ func longestLoops(s *study.Study) (rows []loopRow, total, trials int) {
 	return rows, total, trials
 }
 
+// cycle has no arrows among three or more routers: with ECMP they are a set, not one path.
 func cycle(routers []string) string {
 	if len(routers) == 2 {
 		return routers[0] + " ↔ " + routers[1]
 	}
-	return strings.Join(slices.Concat(routers, routers[:min(1, len(routers))]), " → ")
+	return strings.Join(routers, " · ")
 }

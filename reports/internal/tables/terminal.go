@@ -16,6 +16,7 @@ const (
 	// mostApart is how many scenarios get a table each. A median of so few would say less.
 	mostApart       = 4
 	terminalReasons = 3
+	widestTable     = 110
 )
 
 // Overviews returns a group's overview, or one per scenario in a study that has few.
@@ -40,10 +41,6 @@ func Terminal(s *study.Study) ([]byte, error) {
 	for _, g := range s.Groups {
 		list = append(list, Overviews(s, g)...)
 	}
-	loops := Loops(s)
-	if len(loops.Rows) > 0 {
-		list = append(list, loops)
-	}
 	var out bytes.Buffer
 	for i, t := range list {
 		fmt.Fprintln(&out, study.Printable(t.Title))
@@ -55,13 +52,34 @@ func Terminal(s *study.Study) ([]byte, error) {
 		}
 		fmt.Fprintln(&out)
 	}
-	if len(loops.Rows) == 0 && study.Tally(s.Trials).Valid > 0 {
-		fmt.Fprintln(&out, "No loop in any valid trial.")
+	if err := drawLoops(&out, s); err != nil {
+		return nil, err
 	}
 	for _, note := range Notes(s, terminalReasons) {
 		fmt.Fprintln(&out, strings.Join(append([]string{note.Text}, note.Details...), "\n  "))
 	}
 	return append(bytes.TrimRight(out.Bytes(), "\n"), '\n'), nil
+}
+
+// drawLoops gives way to a list where long names would make a table that the terminal breaks up.
+func drawLoops(out *bytes.Buffer, s *study.Study) error {
+	loops := Loops(s)
+	if len(loops.Rows) == 0 {
+		if study.Tally(s.Trials).Valid > 0 {
+			fmt.Fprintln(out, "No loop in any valid trial.")
+		}
+		return nil
+	}
+	var drawn bytes.Buffer
+	if err := drawTable(&drawn, loops); err != nil {
+		return err
+	}
+	text := drawn.String()
+	if border, _, _ := strings.Cut(text, "\n"); len([]rune(border)) > widestTable {
+		text = loopList(s)
+	}
+	fmt.Fprintf(out, "%s\n%s\n", loops.Title, text)
+	return nil
 }
 
 // drawTable gives each span one cell, which keeps the table narrow.

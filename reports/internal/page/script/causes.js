@@ -79,7 +79,7 @@ function paintCauses(map, series, heat) {
   const worstEnds = [
     ...tried.map((b) => ({ blame: b, ends: links[b.index] })),
     ...(series.routers ?? []).map((b) => ({ blame: b, ends: [b.index] })),
-  ].sort((a, b) => b.blame.loop_ms - a.blame.loop_ms).slice(0, 5).flatMap((entry) => entry.ends);
+  ].filter((entry) => entry.blame.loop_ms > 0).sort((a, b) => b.blame.loop_ms - a.blame.loop_ms).slice(0, 4).flatMap((entry) => entry.ends);
   const roomy = !map.crowded || map.scale > 2000;
   const named = new Set([...worstEnds, ...roomy ? routers.keys() : []]);
   return [
@@ -91,7 +91,8 @@ function paintCauses(map, series, heat) {
     ...(series.routers ?? []).map((b) => svg('circle', {
       cx: map.places[b.index].x, cy: map.places[b.index].y, r: radius + 2, fill: '#fff', ...heat(b.loop_ms),
     }, explain(b))),
-    ...placeLabels(map, [...named].map((router) => ({ router })), radius + 5),
+    ...placeLabels(map, [...named].map((router) => ({ router })), radius + 5,
+      map.crowded ? tried.filter((b) => b.loop_ms > 0).map((b) => b.index) : [...links.keys()]),
   ];
 }
 
@@ -102,7 +103,7 @@ function listCauses(series, playButton) {
   const worst = [...new Map(looping.map((b) => [b.scenario, b])).values()].slice(0, MOST_LISTED);
   const what = [series.links && 'links', series.routers && 'routers'].filter(Boolean).join(' and ');
   const sentence = blames.length === 0 ? `Under ${series.label} no valid trial changes a link or a router.`
-    : `Changed ${what} that cause a loop under ${series.label}: ${looping.length} of ${blames.length}.`;
+    : `Under ${series.label}, ${what} whose change causes a loop: ${looping.length} of the ${blames.length} tried.`;
   part('cause-list').replaceChildren(html('p', {}, sentence), worst.length === 0 ? '' : table(
     [{ name: 'Scenario', words: true }, { name: 'Loop time (ms)' }, { name: '' }],
     worst.map((b) => [b.scenario, rounded(b.loop_ms), playButton(b.scenario)])));

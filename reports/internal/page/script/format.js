@@ -22,11 +22,11 @@ function shortened(text, most) {
   return letters.length <= most ? text : `${letters.slice(0, half).join('')}…${letters.slice(-half).join('')}`;
 }
 
-/** @type {(network: Network, routers: number[]) => string} */
-function cycleText(network, routers) {
-  const names = routers.map((r) => network.routers[r].name);
-  return names.length === 2 ? names.join(' ↔ ') : [...names, names[0]].join(' → ');
-}
+/**
+ * Has no arrows among three or more routers: with ECMP they are a set, not one path.
+ * @type {(network: Network, routers: number[]) => string}
+ */
+const cycleText = (network, routers) => routers.map((r) => network.routers[r].name).join(routers.length === 2 ? ' ↔ ' : ' · ');
 
 /** @type {(trial: Trial) => string} */
 function caveat(trial) {

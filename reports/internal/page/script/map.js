@@ -53,7 +53,7 @@ class NetworkMap {
     this.paint = paint;
     this.crowded = this.network.routers.length > CROWDED;
     this.width = 0;
-    this.height = this.crowded ? 540 : 370;
+    this.height = this.crowded ? 560 : 390;
     this.scale = 1;
     /** @type {Point[]} */
     this.places = [];
@@ -91,10 +91,12 @@ class NetworkMap {
   draw() {
     const { centre, span } = this.camera;
     this.width = Math.max(this.element.clientWidth, 200);
-    this.scale = Math.min((this.width - 120) / span.x, (this.height - 80) / span.y);
+    this.scale = Math.min((this.width - 120) / span.x, (this.height - 100) / span.y);
+    // Height that is left over goes to spread the routers, as far as the shape stays recognisable.
+    const stretched = Math.min((this.height - 100) / span.y, 1.35 * this.scale);
     this.places = this.network.routers.map((r) => ({
       x: this.width / 2 + (r.x - centre.x) * this.scale,
-      y: this.height / 2 + (r.y - centre.y) * this.scale,
+      y: this.height / 2 + (r.y - centre.y) * stretched,
     }));
     this.canvas.replaceChildren(...this.paint(this));
   }

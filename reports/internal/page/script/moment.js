@@ -6,7 +6,8 @@
  * @property {Route[]} start
  * @property {Set<number>} updated
  * @property {Set<number>} dead
- * @property {Map<number, Activity>[]} latest For each router, its last activity of each shown kind.
+ * @property {Map<string, Activity>[]} latest For each router, its last activity of each shown kind.
+ * @property {Map<string, Activity>} metrics The last metric that was set toward each neighbour.
  * @property {Loop[]} loops
  * @property {Loop[]} otherLoops Those toward other destinations.
  */
@@ -32,7 +33,7 @@ function momentOf(network, playback, destination, time) {
   /** @type {Moment} */
   const moment = {
     routes: history ? [...history.start] : null, start: history?.start ?? [],
-    updated: new Set(), dead: new Set(), latest: network.routers.map(() => new Map()),
+    updated: new Set(), dead: new Set(), metrics: new Map(), latest: network.routers.map(() => new Map()),
     loops: loops.filter((loop) => loop.destination === destination),
     otherLoops: loops.filter((loop) => loop.destination !== destination),
   };
@@ -46,9 +47,9 @@ function momentOf(network, playback, destination, time) {
     else moment.dead.add(change.link);
   }
   for (const activity of playback.activities) {
-    if (activity.at_ms <= time && isShown(activity, destination)) {
-      moment.latest[activity.router].set(SHOWN_KINDS.indexOf(activity.kind), activity);
-    }
+    if (activity.at_ms > time || !isShown(activity, destination)) continue;
+    moment.latest[activity.router].set(activity.kind, activity);
+    if (activity.kind === 'metric') moment.metrics.set(`${activity.router} ${activity.peer}`, activity);
   }
   return moment;
 }
@@ -70,20 +71,18 @@ const changeTimes = (playback, destination) => [
 
 /** @type {(moment: Moment, router: number) => boolean} */
 function isWaiting(moment, router) {
-  const state = moment.latest[router].get(SHOWN_KINDS.indexOf('state'));
+  const state = moment.latest[router].get('state');
   return state !== undefined && state.text !== 'stable';
 }
 
 /**
  * Says in a few words what a router is doing.
- * @type {(moment: Moment, router: number) => string}
+ * @type {(moment: Moment, router: number) => string[]}
  */
-function routerDetail(moment, router) {
-  const [state, rank, type, metric] = SHOWN_KINDS.map((_, kind) => moment.latest[router].get(kind));
-  return [
-    isWaiting(moment, router) && state?.text, rank && `rank ${rank.value ?? 0}`,
-    type && `type ${type.text}`, metric && `metric ${metric.value ?? 0}`,
-  ].filter(Boolean).join(', ');
+function routerDetails(moment, router) {
+  const [state, rank, type] = ['state', 'rank', 'type'].map((kind) => moment.latest[router].get(kind));
+  return [isWaiting(moment, router) && state?.text, rank && `rank ${rank.value ?? 0}`, type && `type ${type.text}`]
+    .flatMap((detail) => detail || []);
 }
 
 /** @type {(network: Network, link: number, router: number) => number} */

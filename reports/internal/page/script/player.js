@@ -9,6 +9,7 @@ class Player {
     this.leftMenu = byId('left', HTMLSelectElement);
     this.rightMenu = byId('right', HTMLSelectElement);
     this.destinationMenu = byId('destination', HTMLSelectElement);
+    this.spanMenu = byId('span', HTMLSelectElement);
     this.allRows = byId('all-rows', HTMLInputElement);
     this.clock = new Clock(() => this.tick());
     /** @type {Side[]} */
@@ -48,6 +49,10 @@ class Player {
     this.caseMenu.addEventListener('change', () => this.open(this.caseMenu.selectedIndex));
     for (const menu of [this.leftMenu, this.rightMenu]) menu.addEventListener('change', () => this.load(false));
     this.destinationMenu.addEventListener('change', () => this.jump(Number(this.destinationMenu.value), this.clock.time));
+    this.spanMenu.addEventListener('change', () => {
+      this.setSpan(false);
+      this.jump(this.destination, this.clock.time);
+    });
     this.allRows.addEventListener('change', () => this.layOutTimelines());
     addEventListener('resize', () => this.layOutTimelines());
     showMapKey();
@@ -98,7 +103,7 @@ class Player {
     })));
     if (request !== this.requests) return;
     this.sides = sides;
-    this.clock.endMS = largest(sides.map((side) => side.playback.end_ms));
+    this.setSpan(fresh);
     part('evidence').replaceChildren(...sides.map((side) => evidence(this.network, side, (destination, time) => {
       this.jump(destination, time);
       part('replay').scrollIntoView();
@@ -111,6 +116,15 @@ class Player {
     else if (loop) this.jump(loop.destination, middleOf(loop));
     else this.jump(destinations[0] ?? -1, 0);
     part('replay').setAttribute('aria-busy', 'false');
+  }
+
+  /** @param {boolean} fresh Whether to choose for the reader: loops that would be a sliver are enlarged. */
+  setSpan(fresh) {
+    const whole = largest(this.sides.map((side) => side.playback.end_ms));
+    const looping = Math.min(whole, 1.25 * largest(this.sides.flatMap((side) => side.playback.loops).map((loop) => loop.end_ms)));
+    showWithLabel(this.spanMenu, looping > 0);
+    if (fresh) this.spanMenu.selectedIndex = looping < whole / 8 ? 1 : 0;
+    this.clock.endMS = this.spanMenu.selectedIndex === 1 && looping > 0 ? looping : whole;
   }
 
   offerDestinations() {
@@ -141,11 +155,10 @@ class Player {
     if (network.routers.length > CROWDED && focus.involved.size > 0) camera.frame([...focus.involved].map((r) => network.routers[r]));
     part('maps').replaceChildren();
     this.painters = this.sides.map((side) => {
-      const status = html('p', { class: 'status' });
+      const status = html('p', { class: network.routers.length > CROWDED ? 'status tall' : 'status' });
       const map = new NetworkMap(camera, `Routes under ${side.label}`, (m) => {
         const moment = momentOf(network, side.playback, destination, this.clock.time);
         status.replaceChildren(...describeMoment(network, moment, destination));
-        status.title = status.textContent ?? '';
         return paintMoment(m, moment, focus);
       });
       part('maps').append(html('div', { class: 'side' }, html('h3', {}, side.label), status, map.element,

@@ -2,14 +2,17 @@
 
 /** @typedef {{change: Case['change'], destination: number, involved: Set<number>}} Focus */
 
+/** The metric of a link that is being taken out of use. */
+const DRAINED = 16777214;
+
 /** @type {(map: NetworkMap, moment: Moment, focus: Focus) => SVGElement[]} */
 function paintMoment(map, moment, focus) {
   const { links, routers } = map.network;
   const all = [...routers.keys()];
   const near = map.crowded ? [...focus.involved] : all;
   const far = map.crowded ? all.filter((r) => !focus.involved.has(r)) : [];
+  const busy = map.crowded ? near.flatMap((r) => moment.routes?.[r].links ?? []) : [...links.keys()];
   const wires = [...links.keys()].map((k) => line(...map.ends(k), { class: moment.dead.has(k) ? 'link dead' : 'link' }));
-  const named = map.scale > 2500 ? [...near, ...far] : near;
   return [
     svg('g', { class: map.crowded ? 'faint' : '' }, ...wires.filter((_, k) => !moment.dead.has(k)),
       ...far.flatMap((r) => forwarding(map, moment, r, 3)), ...far.map((r) => routerSymbol(map, moment, focus, r, 3))),
@@ -18,7 +21,7 @@ function paintMoment(map, moment, focus) {
     ...wires.filter((_, k) => moment.dead.has(k)),
     ...near.map((r) => routerSymbol(map, moment, focus, r, 6)),
     ...near.flatMap((r) => forwarding(map, moment, r, 6)),
-    ...placeLabels(map, named.map((router) => ({ router, detail: routerDetail(moment, router) })), 14),
+    ...placeLabels(map, near.map((router) => ({ router, details: routerDetails(moment, router) })), 14, busy),
   ];
 }
 
@@ -32,7 +35,7 @@ function routerSymbol(map, moment, focus, router, radius) {
   const body = router === focus.destination ? destinationSymbol(x, y)
     : svg('circle', { cx: x, cy: y, r: radius, class: moment.updated.has(router) ? 'router updated' : 'router' });
   return svg('g', { 'data-router': name },
-    tooltip([name, routerDetail(moment, router)].filter(Boolean).join(': ')),
+    tooltip([name, ...routerDetails(moment, router)].join(', ')),
     halo ? svg('circle', { cx: x, cy: y, r: radius + 5, class: `halo ${halo}` }) : '', body);
 }
 
@@ -74,13 +77,21 @@ function arrow(from, to, kind) {
 
 /** @type {(network: Network, moment: Moment, destination: number) => (Node | string)[]} */
 function describeMoment(network, moment, destination) {
-  const toward = destination < 0 ? '' : ` toward ${network.routers[destination].name}`;
+  /** @type {(router: number) => string} */
+  const name = (router) => network.routers[router]?.name ?? '';
+  const toward = destination < 0 ? '' : ` toward ${name(destination)}`;
   const cycles = moment.loops.map((loop) => cycleText(network, loop.routers)).join('; ');
-  const others = new Set(moment.otherLoops.map((loop) => loop.destination)).size;
+  const others = [...new Set(moment.otherLoops.map((loop) => name(loop.destination)))];
+  const metrics = [...moment.metrics.values()].flatMap(({ router, peer, value }) => {
+    const bothWays = moment.metrics.get(`${peer} ${router}`)?.value === value;
+    if (bothWays && router > peer) return [];
+    return `${name(router)} ${bothWays ? '↔' : '→'} ${name(peer)} ${value === DRAINED ? 'is drained' : `has metric ${value}`}`;
+  });
   return [
     cycles ? html('b', {}, `Loop${toward}: ${cycles}.`) : `No loop${toward}.`,
-    others > 0 ? ` Loops toward ${counted(others, 'other destination')}.` : '',
+    others.length > 0 ? ` ${cycles ? 'Also' : 'But there is one'} toward ${others.length > 1 ? `each of ${others.length} others` : others[0]}.` : '',
     moment.routes ? '' : ` This replay holds no routes${toward}.`,
+    metrics.length > 0 ? html('span', { class: 'note' }, ` ${metrics.join('; ')}.`) : '',
   ];
 }
 

@@ -24,7 +24,8 @@ const MARKS = {
   spf: { name: 'SPF done', draw: symbol('mark-spf', 'm0 -4l4 7h-8z') },
   completion: { name: 'completion message', draw: symbol('mark-completion', 'm-3.5 -3.5l7 7m0 -7l-7 7') },
   metric: { name: 'metric set', draw: symbol('mark-metric', 'm-3.5 -3.5h7v7h-7z') },
-  other: { name: 'other (point at it)', draw: symbol('mark-other', 'm0 -4l4 4l-4 4l-4 -4z') },
+  carrier: { name: 'carrier change', draw: symbol('mark-carrier', 'm0 -4l4 4l-4 4l-4 -4z') },
+  other: { name: 'other (point at it)', draw: symbol('mark-other', 'm0 4l4 -7h-8z') },
 };
 
 /** @type {(activity: Activity) => Mark | null} */
@@ -56,6 +57,7 @@ class Timeline {
   constructor(network, side, { rows, destination, endMS, width }, seek) {
     const names = rows.map((r) => shortened(network.routers[r].name, 22));
     this.left = Math.max(64, 7 * largest(names.map((name) => name.length)) + 12);
+    this.endMS = endMS;
     this.perMS = (width - this.left - 16) / endMS;
     this.rowOf = new Map(rows.map((router, i) => [router, this.y(i + 1)]));
     const bottom = this.y(rows.length + 0.5);
@@ -76,7 +78,7 @@ class Timeline {
   }
 
   /** @param {number} time */
-  x(time) { return this.left + Math.max(time, 0) * this.perMS; }
+  x(time) { return this.left + Math.min(Math.max(time, 0), this.endMS) * this.perMS; }
 
   /** @param {number} row */
   y(row) { return (row + 0.5) * ROW_HEIGHT; }
@@ -110,7 +112,7 @@ class Timeline {
     const layers = new Map(Object.values(MARKS).map((mark) => [mark, svg('g')]));
     for (const activity of playback.activities) {
       const [mark, y] = [markOf(activity), this.rowOf.get(activity.router)];
-      if (!mark || y === undefined || activity.until_ms < 0) continue;
+      if (!mark || y === undefined || activity.until_ms < 0 || activity.at_ms > this.endMS) continue;
       const shape = mark.draw(this.x(activity.at_ms), this.x(activity.until_ms), y);
       shape.append(tooltip(activityText(network, activity)));
       layers.get(mark)?.append(shape);
