@@ -81,3 +81,15 @@ type Speaker interface {
 	// FIB returns the routes written so far, by destination. The caller must not change them.
 	FIB() []Route
 }
+
+// Journal is what one router did in a trial.
+type Journal struct {
+	// Start is the FIB before the trial, by destination.
+	Start  []Route
+	Writes []Write
+	Notes  []Note
+	// Lateness has, for each time that the router acted, how long after its plan it had done so.
+	Lateness []time.Duration
+	// Dropped counts the frames for which the router's socket had no room.
+	Dropped int
+}

@@ -115,3 +115,12 @@ func Mix(hash, value uint64) uint64 {
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
 }
+
+// EmptyFIB returns a FIB without routes.
+func EmptyFIB(routers int) []Route {
+	fib := make([]Route, routers)
+	for dest := range fib {
+		fib[dest].Dest = dest
+	}
+	return fib
+}

@@ -86,5 +86,6 @@ func rootCommand() *cobra.Command {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
 	root.AddCommand(runCommand(), analyzeCommand(), planCommand(), topologyCommand(), reportCommand(), submitCommand(), versionCommand())
+	root.AddCommand(doctorCommand(), cleanCommand(), janitorCommand())
 	return root
 }

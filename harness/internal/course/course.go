@@ -27,6 +27,8 @@ type Course struct {
 	Affected [][]int
 	// Remarks state limits of the trial.
 	Remarks []string
+	// Fallback says why the mode cannot be followed, where the harness and not a router follows it.
+	Fallback string
 
 	// before and after label the routers that links join.
 	before, after []int
@@ -91,6 +93,9 @@ func (p *Planner) Plan(spec trial.Spec) (*Course, error) {
 		return nil, err
 	}
 	c.script()
+	if err := c.adaptToFRR(); err != nil {
+		return nil, err
+	}
 	c.protect()
 	c.chooseProbes(p.longestPath)
 	return c, nil

@@ -20,7 +20,9 @@ func (c *Course) script() {
 		}
 	}
 	last := c.States[len(c.States)-1]
-	c.Plan.Shutdown = c.physical(last, last.Shut(), false)
+	if shutdown := c.physical(last, last.Shut(), false); len(shutdown) > 0 {
+		c.Plan.Phases = [][]lab.Action{shutdown}
+	}
 	c.setLimits()
 }
 

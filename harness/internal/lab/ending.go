@@ -7,10 +7,10 @@ import (
 	"microloop/internal/routing"
 )
 
-// Ending decides when a trial's drained parts are cut, and when the trial is over.
+// Ending decides when each of a trial's phases begins, and when the trial is over.
 type Ending struct {
 	plan      *Plan
-	shutdown  []Action
+	phases    [][]Action
 	notBefore time.Duration
 	idleSince time.Duration
 	// Over is set once the trial has ended, and Failure if it did so without converging.
@@ -22,7 +22,7 @@ type Ending struct {
 
 // NewEnding starts to watch a trial.
 func NewEnding(plan *Plan) *Ending {
-	return &Ending{plan: plan, shutdown: plan.Shutdown, notBefore: plan.NotBefore, idleSince: routing.Never}
+	return &Ending{plan: plan, phases: plan.Phases, notBefore: plan.NotBefore, idleSince: routing.Never}
 }
 
 // Observe takes in whether all routers are idle and whether all have their final routes. It returns
@@ -42,8 +42,8 @@ func (e *Ending) Observe(now time.Duration, idle, right bool) []Action {
 	switch {
 	case now < settled:
 		e.Next = settled
-	case len(e.shutdown) > 0:
-		return e.shutDown(now)
+	case len(e.phases) > 0:
+		return e.nextPhase(now)
 	case right:
 		e.Over = true
 	case now < settled+e.plan.Stall:
@@ -54,13 +54,13 @@ func (e *Ending) Observe(now time.Duration, idle, right bool) []Action {
 	return nil
 }
 
-func (e *Ending) shutDown(now time.Duration) []Action {
-	actions := make([]Action, len(e.shutdown))
-	for i, a := range e.shutdown {
+func (e *Ending) nextPhase(now time.Duration) []Action {
+	actions := make([]Action, len(e.phases[0]))
+	for i, a := range e.phases[0] {
 		a.At = now
 		actions[i] = a
 	}
-	e.shutdown, e.notBefore = nil, now+e.plan.Detect
+	e.phases, e.notBefore = e.phases[1:], now+e.plan.Detect
 	e.Next = e.notBefore + e.plan.Quiet
 	return actions
 }

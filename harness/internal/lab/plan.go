@@ -3,22 +3,25 @@ package lab
 import (
 	"time"
 
+	"microloop/internal/control"
 	"microloop/internal/routing"
 )
 
 // Plan is all that a runtime needs to run one trial. Times count from the first event.
 type Plan struct {
 	Configs []routing.Config
+	// FRR has the setup of each router that runs FRR in place of our speaker.
+	FRR map[int]control.FRR
 	// StartDigests and FinalDigests sum up each router's right routes, as routing.Route.Digest does.
 	StartDigests, FinalDigests []uint64
 
 	// Actions are in order of time.
 	Actions []Action
-	// Shutdown cuts what has been drained. It happens once the network has settled.
-	Shutdown []Action
-	Probes   Probes
-	Tunnels  []Tunnel
-	Seed     uint64
+	// Phases follow one another, each once the network has settled. The last cuts what has been drained.
+	Phases  [][]Action
+	Probes  Probes
+	Tunnels []Tunnel
+	Seed    uint64
 
 	// Quiet is how long all routers must stay idle for the network to count as settled. Probes start
 	// that long before time 0.
@@ -51,6 +54,8 @@ type Action struct {
 	Kind    ActionKind
 	Router  int
 	Command routing.Command
+	// Lines are the command as FRR takes it.
+	Lines []string
 
 	Link            int
 	Loss            float64

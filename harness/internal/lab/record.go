@@ -8,28 +8,18 @@ import (
 
 // Record is what happened in a trial, in unstretched time from the first event.
 type Record struct {
-	Routers []Journal
+	Routers []routing.Journal
 	Links   []LinkChange
 	Capture Capture
 	End     time.Duration
 	// Failure says why the trial ended without converging.
 	Failure string
-	// Dropped counts frames that the capture or a router's socket had no room for.
+	// Dropped counts frames that the capture had no room for.
 	Dropped int
 	// Slack is how far the clocks of journal and capture can be apart. It is 0 in a simulation.
 	Slack time.Duration
 	// Epoch is the wall-clock time of the first event.
 	Epoch time.Time
-}
-
-// Journal is what one router did in a trial.
-type Journal struct {
-	// Start is the FIB before the trial, by destination.
-	Start  []routing.Route
-	Writes []routing.Write
-	Notes  []routing.Note
-	// Lateness has, for each time that the router acted, how long after its plan it had done so.
-	Lateness []time.Duration
 }
 
 // Crossing is one frame's passage over one wire.

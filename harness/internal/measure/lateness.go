@@ -22,9 +22,9 @@ func (a *analysis) judgeLateness() string {
 			wires = append(wires, x.Handed-x.Entered-a.Wiring.Delays[wire/2])
 		}
 	}
-	timers := a.carrierLateness()
+	timers, dropped := a.carrierLateness(), a.record.Dropped
 	for _, own := range a.record.Routers {
-		timers = append(timers, own.Lateness...)
+		timers, dropped = append(timers, own.Lateness...), dropped+own.Dropped
 	}
 	wireP99, wireMax := tail(wires)
 	timerP99, timerMax := tail(timers)
@@ -34,8 +34,8 @@ func (a *analysis) judgeLateness() string {
 	const remedy = "free the host's processors, or raise --time-scale"
 	const late = "the host ran late: %s by %v ms at the 99th percentile and %v ms at most, where %v and %v are allowed; " + remedy
 	switch {
-	case a.record.Dropped > 0:
-		return fmt.Sprintf("the host ran late: %d frames found no room in a buffer; %s, or lower probe_rate", a.record.Dropped, remedy)
+	case dropped > 0:
+		return fmt.Sprintf("the host ran late: %d frames found no room in a buffer; %s, or lower probe_rate", dropped, remedy)
 	case wireP99 > LatestP99 || wireMax > LatestMax:
 		return fmt.Sprintf(late, "wires", ms(wireP99), ms(wireMax), ms(LatestP99), ms(LatestMax))
 	case timerP99 > LatestP99 || timerMax > LatestMax:

@@ -43,7 +43,7 @@ func Trial(c *course.Course, record *lab.Record) *Measurement {
 	spec := c.Spec
 	m := &Measurement{Trial: experiments.Trial{
 		Index: spec.Index, Topology: spec.Topology.Name, Scenario: spec.Scenario.String(), Mode: spec.Mode,
-		Repeat: spec.Repeat, Variant: spec.Variant, TimeScale: 1,
+		Repeat: spec.Repeat, Variant: spec.Variant, TimeScale: 1, Fallback: c.Fallback,
 		Problems: []string{}, Remarks: append([]string{}, c.Remarks...), Retries: []string{},
 		Loops: []experiments.Loop{}, ProbeLoops: []experiments.ProbeLoop{}, Watched: []experiments.PairDisruption{},
 		CutOff: experiments.CutOff{Loops: []experiments.Loop{}}, Control: map[string]int{},

@@ -37,15 +37,19 @@ type Outcome struct {
 	WriteCapture func(io.Writer) error
 }
 
-// Choose checks that a runtime works here, and resolves auto to the first that does.
-func Choose(_ context.Context, opts Options) (string, error) {
-	return opts.Runtime, nil
+func (o Options) notice(format string, args ...any) {
+	if o.Notice != nil {
+		o.Notice(fmt.Sprintf(format, args...))
+	}
 }
 
 // Run runs the trials in an order of its own choice, and hands each outcome to done. On sim, done is
 // called from several goroutines at once. Run stops at the first error.
 func Run(ctx context.Context, opts Options, specs []trial.Spec, done func(*Outcome) error) error {
-	return simulate(ctx, specs, done)
+	if opts.Runtime == Sim {
+		return simulate(ctx, specs, done)
+	}
+	return emulate(ctx, opts, specs, done)
 }
 
 func outcomeOf(c *course.Course, record *lab.Record, m *measure.Measurement, runtime string) *Outcome {

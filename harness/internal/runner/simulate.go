@@ -30,7 +30,7 @@ func simulate(ctx context.Context, specs []trial.Spec, done func(*Outcome) error
 				if err != nil {
 					return err
 				}
-				if err := done(outcomeOf(c, record, measure.Trial(c, record), "sim")); err != nil {
+				if err := done(outcomeOf(c, record, measure.Trial(c, record), Sim)); err != nil {
 					return err
 				}
 			}

@@ -25,7 +25,7 @@ type simulation struct {
 	plan       *lab.Plan
 	record     *lab.Record
 	conditions *lab.Conditions
-	agenda     agenda
+	agenda     lab.Agenda
 	routers    []simulated
 	// now is trial time. The speakers' clocks start when the probes do, plan.Quiet earlier.
 	now time.Duration
@@ -47,7 +47,7 @@ type simulated struct {
 func (s *Simulator) Run(ctx context.Context, wiring *lab.Wiring, plan *lab.Plan) (*lab.Record, error) {
 	n := &simulation{
 		wiring: wiring, plan: plan, now: -plan.Quiet, conditions: lab.NewConditions(len(wiring.Delays), plan.Seed),
-		record: &lab.Record{Routers: make([]lab.Journal, wiring.Routers()), Epoch: time.Unix(0, 0).Add(24 * time.Hour)},
+		record: &lab.Record{Routers: make([]routing.Journal, wiring.Routers()), Epoch: time.Unix(0, 0).Add(24 * time.Hour)},
 	}
 	for r, speaker := range s.converged(plan.Configs) {
 		start := slices.Clone(speaker.FIB())
@@ -62,7 +62,6 @@ func (s *Simulator) Run(ctx context.Context, wiring *lab.Wiring, plan *lab.Plan)
 		speaker.Arm(0)
 		n.attend(r)
 	}
-	n.agenda.push(event{at: routing.Never})
 	err := n.run(ctx)
 	n.record.Links = n.conditions.Changes
 	return n.record, err
@@ -82,8 +81,7 @@ func (n *simulation) run(ctx context.Context) error {
 			n.drain()
 			return nil
 		}
-		// The last event never comes, so the agenda is never empty.
-		next := min(ending.Next, n.agenda.events[0].at)
+		next := min(ending.Next, n.agenda.Next())
 		probeDue, probing := n.plan.Probes.Due(probe)
 		switch {
 		case len(actions) > 0 && actions[0].At <= next && (!probing || actions[0].At <= probeDue):
@@ -94,10 +92,10 @@ func (n *simulation) run(ctx context.Context) error {
 			n.now = probeDue
 			n.inject(probe)
 			probe++
-		case next < n.agenda.events[0].at:
+		case next < n.agenda.Next():
 			n.now = next
 		default:
-			n.handle(n.agenda.pop())
+			n.handle(n.agenda.Pop())
 		}
 	}
 }
@@ -105,7 +103,7 @@ func (n *simulation) run(ctx context.Context) error {
 // drain lets the probes that are under way arrive.
 func (n *simulation) drain() {
 	for n.flying > 0 {
-		n.handle(n.agenda.pop())
+		n.handle(n.agenda.Pop())
 	}
 }
 
@@ -124,28 +122,28 @@ func (n *simulation) act(a lab.Action) {
 	}
 }
 
-func (n *simulation) handle(e event) {
-	n.now = e.at
-	if e.crossing == nil {
-		if r := &n.routers[e.router]; r.wake == e.at {
+func (n *simulation) handle(e lab.Event) {
+	n.now = e.At
+	if e.Crossing == nil {
+		if r := &n.routers[e.Router]; r.wake == e.At {
 			r.wake = routing.Never
 			r.Advance(n.clock())
-			n.attend(e.router)
+			n.attend(e.Router)
 		}
 		return
 	}
-	x, isProbe := e.crossing, lab.IsProbe(e.frame)
+	x, isProbe := e.Crossing, lab.IsProbe(e.Frame)
 	arc := int(x.Wire)
-	x.Left, x.Handed, x.Lost = n.now, n.now, !n.conditions.Passes(arc, x.Entered, n.now, e.frame)
+	x.Left, x.Handed, x.Lost = n.now, n.now, !n.conditions.Passes(arc, x.Entered, n.now, e.Frame)
 	if isProbe {
 		n.flying--
 	}
 	switch far, port := n.wiring.Far(arc), n.wiring.Ports[arc^1]; {
 	case x.Lost:
 	case isProbe:
-		n.arrive(far, port, e.frame)
+		n.arrive(far, port, e.Frame)
 	default:
-		n.routers[far].Receive(n.clock(), port, e.frame)
+		n.routers[far].Receive(n.clock(), port, e.Frame)
 		n.attend(far)
 	}
 }
@@ -176,7 +174,7 @@ func (n *simulation) attend(index int) {
 	r.busy = busy
 	if deadline := r.Deadline(); deadline != routing.Never && deadline-n.plan.Quiet < r.wake {
 		r.wake = deadline - n.plan.Quiet
-		n.agenda.push(event{at: r.wake, router: index})
+		n.agenda.Push(lab.Event{At: r.wake, Router: index})
 	}
 }
 
@@ -190,6 +188,6 @@ func count(condition bool) int {
 // transmit puts a frame on an arc, and returns the copy that will arrive.
 func (n *simulation) transmit(arc int, frame []byte) []byte {
 	x, kept := n.record.Capture.Add(arc, n.now, frame)
-	n.agenda.push(event{at: n.now + n.wiring.Delays[arc/2], crossing: x, frame: kept})
+	n.agenda.Push(lab.Event{At: n.now + n.wiring.Delays[arc/2], Crossing: x, Frame: kept})
 	return kept
 }

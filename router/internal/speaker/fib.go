@@ -40,8 +40,7 @@ func (f *fib) planned(dest int) routing.Route {
 func (s *Speaker) install(routes []routing.Route, done func()) {
 	f, u := &s.fib, &update{ready: s.timers.now, done: done}
 	for _, route := range routes {
-		// Outside a trial this also removes a repair that an unfinished one left.
-		if route != f.planned(route.Dest) || !s.armed && route != f.written[route.Dest] {
+		if route != f.planned(route.Dest) {
 			f.queued[route.Dest] = route
 			u.routes = append(u.routes, route)
 		}
@@ -106,6 +105,10 @@ func (s *Speaker) repair(port int, on bool) {
 	if s.fib.repaired = s.fib.repaired.With(port); !on {
 		s.fib.repaired = s.fib.repaired.Without(routing.Ports("").With(port))
 	}
+	s.rewriteRepairs()
+}
+
+func (s *Speaker) rewriteRepairs() {
 	for _, route := range s.fib.written {
 		s.write(route)
 	}

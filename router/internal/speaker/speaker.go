@@ -49,6 +49,7 @@ func (s *Speaker) Configure(now time.Duration, config routing.Config) {
 	s.timers.advance(now)
 	retimed := config.Timing[timing.Hello] != s.config.Timing[timing.Hello]
 	s.adopt(config)
+	s.rewriteRepairs() // an unfinished trial can leave routes in a tunnel
 	for _, p := range s.ports {
 		// The timer that would have noticed a lost carrier has just been stopped.
 		if !p.carrier {
@@ -68,10 +69,7 @@ func (s *Speaker) Configure(now time.Duration, config routing.Config) {
 func (s *Speaker) adopt(config routing.Config) {
 	if s.config.Prefixes == nil {
 		s.topology.adverts = make([]*advert, len(config.Prefixes))
-		s.fib.written = make([]routing.Route, len(config.Prefixes))
-		for dest := range s.fib.written {
-			s.fib.written[dest].Dest = dest
-		}
+		s.fib.written = routing.EmptyFIB(len(config.Prefixes))
 		for i := range config.Ports {
 			s.ports = append(s.ports, &port{index: i, carrier: true, state: isis.Down, neighbour: routing.NoPeer})
 		}

@@ -1,0 +1,14 @@
+// Microloop-node is a lab's fabric or one of its routers. The microloop command starts it.
+package main
+
+import (
+	"fmt"
+	"os"
+)
+
+func main() {
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "microloop-node:", err)
+		os.Exit(1)
+	}
+}

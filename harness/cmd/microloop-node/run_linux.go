@@ -1,0 +1,96 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"microloop/harness/internal/fabric"
+	"microloop/internal/control"
+	"microloop/internal/frrfiles"
+	"microloop/internal/linux"
+	"microloop/router"
+)
+
+// The main thread's wishes pass to the threads and children that it makes.
+func init() { linux.Hurry() }
+
+// run takes a role (fabric, router or frr-router), a runtime, and a router's number.
+func run(args []string) error {
+	usage := errors.New("this program is a part of a lab; start one with `microloop run`")
+	if len(args) < 2 || (args[0] == "fabric") != (len(args) == 2) {
+		return usage
+	}
+	if err := linux.RequireEmptyNetwork(); err != nil {
+		return err
+	}
+	// Docker has set up a container already.
+	bare := args[1] == "netns"
+	if args[0] == "fabric" {
+		if bare {
+			if err := linux.SetSysctls(control.FabricSysctls); err != nil {
+				return err
+			}
+		}
+		return fabric.Serve(os.Stdin, os.Stdout)
+	}
+	number, err := strconv.Atoi(args[2])
+	if err != nil {
+		return usage
+	}
+	socket := os.Stdin
+	if bare {
+		err = linux.SetSysctls(control.Sysctls(number))
+	} else {
+		socket, err = dialFabric()
+	}
+	if err == nil && bare && args[0] == "frr-router" {
+		err = makeRoomForFRR()
+	}
+	if err != nil {
+		return err
+	}
+	return router.Serve(number, socket)
+}
+
+// dialFabric reaches the fabric's socket through its process, the first of the shared PID namespace.
+func dialFabric() (*os.File, error) {
+	fd, err := unix.Socket(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return nil, err
+	}
+	for range 1000 {
+		if err = unix.Connect(fd, &unix.SockaddrUnix{Name: "/proc/1/root" + control.Socket}); err == nil {
+			return os.NewFile(uintptr(fd), "fabric"), nil
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	return nil, fmt.Errorf("dialling the fabric: %w", err)
+}
+
+// makeRoomForFRR gives the router's own mount namespace the folders and accounts that FRR expects.
+func makeRoomForFRR() error {
+	if os.Getppid() != 1 {
+		return errors.New("refusing to mount outside a lab")
+	}
+	if err := unix.Mount("", "/", "", unix.MS_REC|unix.MS_PRIVATE, ""); err != nil {
+		return fmt.Errorf("FRR needs a mount namespace: %w; try --runtime docker", err)
+	}
+	for _, folder := range []string{frrfiles.Scratch, "/run"} {
+		if err := unix.Mount("tmpfs", folder, "tmpfs", 0, ""); err != nil {
+			return fmt.Errorf("mounting %s for FRR: %w; try --runtime docker", folder, err)
+		}
+	}
+	for path, content := range frrfiles.Accounts {
+		own := filepath.Join(frrfiles.Scratch, filepath.Base(path))
+		if err := errors.Join(os.WriteFile(own, []byte(content), 0o644), unix.Mount(own, path, "", unix.MS_BIND, "")); err != nil {
+			return fmt.Errorf("mounting %s for FRR: %w; try --runtime docker", path, err)
+		}
+	}
+	return nil
+}

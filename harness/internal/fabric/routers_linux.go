@@ -1,0 +1,139 @@
+package fabric
+
+import (
+	"encoding/gob"
+	"fmt"
+	"net"
+	"sync"
+	"time"
+
+	"microloop/internal/control"
+)
+
+// answerLimit is how long a request waits without an answer from any router.
+const answerLimit = 45 * time.Second
+
+// routers is the fabric's side of the control sockets.
+type routers struct {
+	fail     func(error)
+	requests []*gob.Encoder
+	sockets  []net.Conn
+	answers  chan control.Report
+	// changed is signalled when any status has.
+	changed chan struct{}
+
+	mutex    sync.Mutex
+	names    []string
+	statuses []control.Report
+}
+
+func newRouters(count int, fail func(error)) *routers {
+	return &routers{
+		fail: fail, requests: make([]*gob.Encoder, count), sockets: make([]net.Conn, count),
+		answers: make(chan control.Report, count), changed: make(chan struct{}, 1),
+		names: make([]string, count), statuses: make([]control.Report, count),
+	}
+}
+
+// admit reads which router is at a socket, and follows it from then on.
+func (rs *routers) admit(socket net.Conn) (int, error) {
+	reports := gob.NewDecoder(socket)
+	var hello control.Report
+	_ = socket.SetReadDeadline(time.Now().Add(answerLimit))
+	if err := reports.Decode(&hello); err != nil {
+		return 0, fmt.Errorf("a router ended as it started: %w", err)
+	} else if hello.Error != "" {
+		return 0, fmt.Errorf("%s: %s", rs.name(hello.Router), hello.Error)
+	}
+	_ = socket.SetReadDeadline(time.Time{})
+	rs.requests[hello.Router], rs.sockets[hello.Router] = gob.NewEncoder(socket), socket
+	go func() { rs.fail(rs.follow(hello.Router, reports)) }()
+	return hello.Router, nil
+}
+
+func (rs *routers) follow(router int, reports *gob.Decoder) error {
+	for {
+		var report control.Report
+		if err := reports.Decode(&report); err != nil {
+			return fmt.Errorf("%s died (%w); if the kernel's log shows that it was killed for memory, use a smaller network", rs.name(router), err)
+		} else if report.Error != "" {
+			return fmt.Errorf("%s: %s", rs.name(router), report.Error)
+		}
+		rs.mutex.Lock()
+		rs.statuses[router] = control.Report{Idle: report.Idle, Digest: report.Digest}
+		rs.mutex.Unlock()
+		if report.Answer {
+			rs.answers <- report
+		}
+		select {
+		case rs.changed <- struct{}{}:
+		default:
+		}
+	}
+}
+
+func (rs *routers) setName(router int, name string) {
+	rs.mutex.Lock()
+	defer rs.mutex.Unlock()
+	rs.names[router] = name
+}
+
+func (rs *routers) name(router int) string {
+	rs.mutex.Lock()
+	defer rs.mutex.Unlock()
+	if rs.names[router] == "" {
+		return fmt.Sprintf("router number %d", router+1)
+	}
+	return fmt.Sprintf("router %q", rs.names[router])
+}
+
+func (rs *routers) send(router int, request control.Request) error {
+	_ = rs.sockets[router].SetWriteDeadline(time.Now().Add(answerLimit))
+	if err := rs.requests[router].Encode(request); err != nil {
+		// If the router has left a reason, let that come first.
+		time.Sleep(100 * time.Millisecond)
+		return fmt.Errorf("%s takes no requests: %w", rs.name(router), err)
+	}
+	return nil
+}
+
+// ask sends every router a request, and waits for all answers.
+func (rs *routers) ask(request func(router int) control.Request) ([]control.Report, error) {
+	for router := range rs.requests {
+		if err := rs.send(router, request(router)); err != nil {
+			return nil, err
+		}
+	}
+	answers := make([]control.Report, len(rs.requests))
+	for range answers {
+		select {
+		case answer := <-rs.answers:
+			answers[answer.Router] = answer
+		case <-time.After(answerLimit):
+			silent := 0
+			for answers[silent].Answer {
+				silent++
+			}
+			return nil, fmt.Errorf("%s has not answered for %v", rs.name(silent), answerLimit)
+		}
+	}
+	return answers, nil
+}
+
+const nobody = -1
+
+// survey returns a router that is busy and one whose routes are not the wanted ones, or nobody.
+func (rs *routers) survey(digests []uint64) (busy, wrong int) {
+	rs.mutex.Lock()
+	defer rs.mutex.Unlock()
+	busy, wrong = nobody, nobody
+	for router, status := range rs.statuses {
+		if !status.Idle {
+			busy = router
+		}
+		if status.Digest != digests[router] {
+			wrong = router
+		}
+	}
+	return busy, wrong
+}

@@ -1,0 +1,65 @@
+package lab
+
+import (
+	"time"
+
+	"microloop/internal/routing"
+)
+
+// Event is a frame's arrival or, without a crossing, a simulated router's deadline.
+type Event struct {
+	At       time.Duration
+	Crossing *Crossing
+	Frame    []byte
+	Router   int
+	order    uint64
+}
+
+func (e *Event) before(other *Event) bool {
+	return e.At < other.At || e.At == other.At && e.order < other.order
+}
+
+// Agenda is a heap of events, first in first out at equal times. container/heap would allocate for
+// each of a trial's many hops.
+type Agenda struct {
+	events []Event
+	added  uint64
+}
+
+// Next returns the time of the first event, or routing.Never.
+func (a *Agenda) Next() time.Duration {
+	if len(a.events) == 0 {
+		return routing.Never
+	}
+	return a.events[0].At
+}
+
+// Push adds an event.
+func (a *Agenda) Push(e Event) {
+	a.added++
+	e.order = a.added
+	a.events = append(a.events, e)
+	i := len(a.events) - 1
+	for ; i > 0 && e.before(&a.events[(i-1)/2]); i = (i - 1) / 2 {
+		a.events[i] = a.events[(i-1)/2]
+	}
+	a.events[i] = e
+}
+
+// Pop removes the first event.
+func (a *Agenda) Pop() Event {
+	n := len(a.events) - 1
+	first, last, i := a.events[0], a.events[n], 0
+	for child := 1; child < n; child = 2*i + 1 {
+		if child+1 < n && a.events[child+1].before(&a.events[child]) {
+			child++
+		}
+		if !a.events[child].before(&last) {
+			break
+		}
+		a.events[i], i = a.events[child], child
+	}
+	a.events[i] = last
+	a.events = a.events[:n]
+	return first
+}

@@ -1,0 +1,2 @@
+// Package netns runs a lab as processes in private user, network and PID namespaces, without root.
+package netns

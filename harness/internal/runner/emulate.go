@@ -1,0 +1,116 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"microloop/harness/internal/course"
+	"microloop/harness/internal/fabric"
+	"microloop/harness/internal/measure"
+	"microloop/harness/internal/session"
+	"microloop/internal/trial"
+)
+
+// maxRetries bounds how often a trial is run again because the host ran late.
+const maxRetries = 5
+
+// emulate runs trials on a real runtime, with one lab for each network and choice of FRR routers.
+func emulate(ctx context.Context, opts Options, specs []trial.Spec, done func(*Outcome) error) error {
+	for _, sameLab := range grouped(specs, sameLayout) {
+		// A change of mode can change every router's LSP and discards, so make few of them.
+		ordered := slices.Concat(grouped(sameLab, func(a, b trial.Spec) bool { return a.Mode == b.Mode && a.Timing == b.Timing })...)
+		if err := runInOneLab(ctx, opts, ordered, done); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func grouped(specs []trial.Spec, alike func(a, b trial.Spec) bool) [][]trial.Spec {
+	var groups [][]trial.Spec
+	for _, spec := range specs {
+		if i := slices.IndexFunc(groups, func(g []trial.Spec) bool { return alike(g[0], spec) }); i >= 0 {
+			groups[i] = append(groups[i], spec)
+		} else {
+			groups = append(groups, []trial.Spec{spec})
+		}
+	}
+	return groups
+}
+
+func sameLayout(a, b trial.Spec) bool {
+	aRouters, aDaemon := course.FRRRouters(a)
+	bRouters, bDaemon := course.FRRRouters(b)
+	return a.Topology == b.Topology && aDaemon == bDaemon && slices.Equal(aRouters, bRouters)
+}
+
+// LayoutOf returns the lab that some trials on one network need.
+func LayoutOf(specs ...trial.Spec) session.Layout {
+	layout := session.Layout{Wiring: course.Wire(specs[0].Topology), FRR: map[int]bool{}}
+	routers, _ := course.FRRRouters(specs[0])
+	for _, r := range routers {
+		layout.FRR[r] = true
+	}
+	layout.Needs = fabric.Needs{
+		Routers:  layout.Wiring.Routers(),
+		Discards: slices.ContainsFunc(specs, func(s trial.Spec) bool { return strings.HasPrefix(s.Mode, "lisf") }),
+		Tunnels:  slices.ContainsFunc(specs, func(s trial.Spec) bool { return s.Protect }),
+	}
+	return layout
+}
+
+func runInOneLab(ctx context.Context, opts Options, specs []trial.Spec, done func(*Outcome) error) (err error) {
+	layout, what := LayoutOf(specs...), "routers"
+	if len(layout.FRR) > 0 {
+		what = fmt.Sprintf("routers, %d of them FRR,", len(layout.FRR))
+	}
+	opts.notice("starting %d %s in %s", layout.Wiring.Routers(), what, opts.Runtime)
+	s, err := Open(ctx, opts, layout)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, s.Close()) }()
+	var planner course.Planner
+	pace := newPace(opts.TimeScale, layout)
+	for _, spec := range specs {
+		c, err := planner.Plan(spec)
+		var outcome *Outcome
+		if err == nil {
+			outcome, err = attempt(ctx, opts, s, c, pace)
+		}
+		if err != nil {
+			return fmt.Errorf("%s under %s: %w", spec.Scenario, spec.Mode, err)
+		}
+		if err := done(outcome); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// attempt runs a trial until the host keeps time. What the trial showed plays no part in that, or
+// retrying would select among outcomes.
+func attempt(ctx context.Context, opts Options, s *session.Session, c *course.Course, pace *pace) (*Outcome, error) {
+	retries := []string{}
+	for {
+		if err := s.Reset(ctx, &c.Plan); err != nil {
+			return nil, err
+		}
+		scale := pace.scale
+		record, err := s.Run(ctx, scale)
+		if err != nil {
+			return nil, err
+		}
+		m := measure.Trial(c, record)
+		pace.learn(m)
+		if m.Late == "" || len(retries) == maxRetries {
+			m.Trial.TimeScale, m.Trial.Retries = scale, retries
+			return outcomeOf(c, record, m, opts.Runtime), nil
+		}
+		retries = append(retries, fmt.Sprintf("at time scale %v, %s", scale, m.Late))
+		opts.notice("the host ran late in %s under %s; running it again at time scale %v", m.Trial.Scenario, m.Trial.Mode, pace.scale)
+	}
+}

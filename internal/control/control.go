@@ -1,0 +1,93 @@
+// Package control is what the fabric and a router's process say to each other, as gob on a Unix socket.
+package control
+
+import (
+	"time"
+
+	"microloop/internal/routing"
+)
+
+// Request goes from the fabric to a router. One field is set.
+type Request struct {
+	Configure *Configure
+	Arm       *Arm
+	// Orders are to be carried out at their times.
+	Orders []Order
+	// Verify asks for the routes in the kernel, as Journal.Start.
+	Verify bool
+	// Collect ends the trial and asks for its journal.
+	Collect bool
+	// Weigh asks for the process's memory.
+	Weigh bool
+}
+
+// Configure starts a router, or returns it to the state in which a trial begins.
+type Configure struct {
+	Config routing.Config
+	// FRR is nil for a router that runs our speaker.
+	FRR *FRR
+}
+
+// FRR is the setup of a router that runs FRR.
+type FRR struct {
+	// Daemon is isisd or ospfd, and Lines the configuration that vtysh gives it.
+	Daemon string
+	Lines  []string
+	// Settle is how long after its last sign of work the router counts as idle.
+	Settle time.Duration
+}
+
+// Arm starts a trial.
+type Arm struct {
+	Clock Clock
+	// Lead is how long before the first event the modelled delays begin.
+	Lead time.Duration
+}
+
+// Clock converts between the host's monotonic clock and a trial's unstretched time.
+type Clock struct {
+	// Origin is the host's time at trial time 0.
+	Origin time.Duration
+	Scale  float64
+}
+
+// Trial returns the trial time at a time of the host.
+func (c Clock) Trial(host time.Duration) time.Duration {
+	return time.Duration(float64(host-c.Origin) / c.Scale)
+}
+
+// Host returns a time of the host at which a trial time has been reached.
+func (c Clock) Host(trial time.Duration) time.Duration {
+	if trial == routing.Never {
+		return trial
+	}
+	return c.Origin + time.Duration(float64(trial)*c.Scale) + time.Duration(c.Scale)
+}
+
+// Order is an operator's command, with its trial time.
+type Order struct {
+	At      time.Duration
+	Command routing.Command
+	// Lines are the command as FRR takes it.
+	Lines []string
+}
+
+// Report goes from a router to the fabric: in answer to each request but Orders, and whenever the
+// router turns busy or idle.
+type Report struct {
+	Router int
+	Answer bool
+	Idle   bool
+	// Digest sums up the routes written so far.
+	Digest  uint64
+	Journal *routing.Journal
+	// PSS is the process's proportional share of memory, in kilobytes.
+	PSS int
+	// Error says why the router is about to exit.
+	Error string
+}
+
+// FRRTick is how often each router of a lab looks for routes that FRR has written.
+func FRRTick(routers int) time.Duration {
+	return max(time.Millisecond, time.Duration(routers)*50*time.Microsecond)
+}

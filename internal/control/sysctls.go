@@ -1,0 +1,32 @@
+package control
+
+import "strconv"
+
+// Socket is where the fabric listens for routers in containers.
+const Socket = "/dev/shm/fabric"
+
+// Sysctls returns the settings of a router's network namespace. The kernel's defaults would hide
+// loops, or add packets of their own.
+func Sysctls(router int) map[string]string {
+	settings := map[string]string{
+		"net.ipv4.ip_forward":                "1",
+		"net.ipv4.fib_multipath_hash_policy": "1",
+		// With one seed for all, flows that share a next hop would share the next choice too.
+		"net.ipv4.fib_multipath_hash_seed": strconv.Itoa(router + 1),
+		// OSPF joins a group on every port.
+		"net.ipv4.igmp_max_memberships": "1024",
+	}
+	for _, scope := range []string{"all", "default"} {
+		settings["net.ipv4.conf."+scope+".rp_filter"] = "0"
+		settings["net.ipv4.conf."+scope+".send_redirects"] = "0"
+		settings["net.ipv4.conf."+scope+".ignore_routes_with_linkdown"] = "0"
+		settings["net.ipv6.conf."+scope+".disable_ipv6"] = "1"
+	}
+	return settings
+}
+
+// FabricSysctls keep the fabric's interfaces from sending anything of their own.
+var FabricSysctls = map[string]string{
+	"net.ipv6.conf.all.disable_ipv6":     "1",
+	"net.ipv6.conf.default.disable_ipv6": "1",
+}

@@ -1,0 +1,2 @@
+// Package linux holds the few kernel facilities that both the fabric and the routers use.
+package linux

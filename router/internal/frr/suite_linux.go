@@ -1,0 +1,137 @@
+package frr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"microloop/internal/frrfiles"
+)
+
+const (
+	startLimit = time.Minute
+	logLines   = 8
+)
+
+// Suite is one router's FRR.
+type Suite struct {
+	home    string
+	alive   context.Context
+	kill    context.CancelFunc
+	running sync.WaitGroup
+	// commands go to vtysh in order. results has an entry for each, and one for a daemon that exits.
+	commands chan []string
+	results  chan error
+}
+
+// Start starts zebra and a routing daemon, and returns without waiting for them.
+func Start(daemon string) (*Suite, error) {
+	home, err := os.MkdirTemp(frrfiles.Scratch, "frr")
+	if err != nil {
+		return nil, err
+	}
+	// In another's image the daemons give up root.
+	if err := errors.Join(os.Chmod(home, 0o777), os.WriteFile(filepath.Join(home, "vtysh.conf"), nil, 0o644)); err != nil {
+		return nil, err
+	}
+	s := &Suite{home: home, commands: make(chan []string, 1024), results: make(chan error, 1024)}
+	s.alive, s.kill = context.WithCancel(context.Background())
+	s.running.Go(func() {
+		if err := errors.Join(s.launch("zebra"), s.launch(daemon)); err != nil {
+			s.results <- err
+			return
+		}
+		for {
+			select {
+			case lines := <-s.commands:
+				s.results <- s.vtysh(lines)
+			case <-s.alive.Done():
+				return
+			}
+		}
+	})
+	return s, nil
+}
+
+// launch starts a daemon and waits until vtysh can reach it.
+func (s *Suite) launch(name string) error {
+	program, err := frrfiles.Find(name)
+	if err != nil {
+		return err
+	}
+	file := func(extension string) string { return filepath.Join(s.home, name+extension) }
+	log, err := os.Create(file(".log"))
+	if err != nil {
+		return err
+	}
+	defer log.Close()
+	cmd := exec.CommandContext(s.alive, program, "--vty_port", "0", "--vty_socket", s.home, "--config_file", os.DevNull,
+		"--pid_file", file(".pid"), "--socket", filepath.Join(s.home, "zserv"), "--log", "stdout")
+	cmd.Stdout, cmd.Stderr, cmd.Env = log, log, []string{}
+	if err := cmd.Start(); err != nil {
+		return fmt.Errorf("starting FRR's %s: %w", name, err)
+	}
+	s.running.Go(func() {
+		_ = cmd.Wait() // the state says all
+		output, _ := os.ReadFile(file(".log"))
+		s.results <- fmt.Errorf("FRR's %s ended with %v; its last lines:\n%s", name, cmd.ProcessState, lastLines(output))
+	})
+	for began := time.Now(); time.Since(began) < startLimit && s.alive.Err() == nil; time.Sleep(10 * time.Millisecond) {
+		if _, err := os.Stat(file(".vty")); err == nil {
+			return nil
+		}
+	}
+	return fmt.Errorf("FRR's %s was not ready after %v", name, startLimit)
+}
+
+func (s *Suite) vtysh(lines []string) error {
+	program, err := frrfiles.Find("vtysh")
+	if err != nil {
+		return err
+	}
+	args := []string{"--vty_socket", s.home, "--config_dir", s.home}
+	for _, line := range lines {
+		args = append(args, "--command", line)
+	}
+	ctx, cancel := context.WithTimeout(s.alive, startLimit)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Env = []string{"HOME=" + s.home}
+	if output, err := cmd.CombinedOutput(); err != nil {
+		// If a daemon has died, its own account is the better one; let it come first.
+		time.Sleep(100 * time.Millisecond)
+		return fmt.Errorf("FRR's vtysh ended with %w; its last lines:\n%s", err, lastLines(output))
+	}
+	return nil
+}
+
+func lastLines(output []byte) string {
+	lines := strings.Split(strings.TrimSpace(string(output)), "\n")
+	return "  " + strings.Join(lines[max(0, len(lines)-logLines):], "\n  ")
+}
+
+// Enter types lines into vtysh, after those entered before.
+func (s *Suite) Enter(lines []string) { s.commands <- lines }
+
+// Poll reports whether one more Enter is done, or why the suite has failed.
+func (s *Suite) Poll() (entered bool, err error) {
+	select {
+	case err := <-s.results:
+		return err == nil, err
+	default:
+		return false, nil
+	}
+}
+
+// Kill ends the daemons at once, as a loss of power would.
+func (s *Suite) Kill() {
+	s.kill()
+	s.running.Wait()
+	_ = os.RemoveAll(s.home) // it goes with the lab in any case
+}

@@ -1,0 +1,74 @@
+package kernel
+
+import (
+	"fmt"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"microloop/internal/linux"
+)
+
+// Frames sends and receives IS-IS on all of a router's ports.
+type Frames struct {
+	router *Router
+	fd     int
+	buffer [1536]byte
+}
+
+// Frames opens the router's packet socket.
+func (k *Router) Frames() (*Frames, error) {
+	fd, err := unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, int(linux.NetworkOrder(unix.ETH_P_802_2)))
+	if err != nil {
+		return nil, fmt.Errorf("opening a packet socket: %w", err)
+	}
+	enlargeBuffer(fd)
+	return &Frames{router: k, fd: fd}, unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1)
+}
+
+// FD is readable when frames have arrived.
+func (f *Frames) FD() int { return f.fd }
+
+// Receive returns the next frame, valid until the next call, with the wall-clock time of its arrival.
+func (f *Frames) Receive() (frame []byte, port int, arrived time.Duration, ok bool) {
+	var from unix.RawSockaddrLinklayer
+	var stamp struct {
+		unix.Cmsghdr
+		unix.Timespec
+	}
+	vector := unix.Iovec{Base: &f.buffer[0]}
+	vector.SetLen(len(f.buffer))
+	for {
+		header := unix.Msghdr{
+			Name: (*byte)(unsafe.Pointer(&from)), Namelen: unix.SizeofSockaddrLinklayer,
+			Iov: &vector, Iovlen: 1, Control: (*byte)(unsafe.Pointer(&stamp)),
+		}
+		header.SetControllen(int(unsafe.Sizeof(stamp)))
+		n, _, errno := unix.RawSyscall(unix.SYS_RECVMSG, uintptr(f.fd), uintptr(unsafe.Pointer(&header)), 0)
+		if errno != 0 {
+			return nil, 0, 0, false
+		}
+		if port, ok = f.router.portOf[int(from.Ifindex)]; ok {
+			return f.buffer[:n], port, time.Duration(stamp.Nano()), true
+		}
+	}
+}
+
+// Send sends a frame. A port without carrier loses it, as it should.
+func (f *Frames) Send(port int, frame []byte) {
+	to := unix.RawSockaddrLinklayer{
+		Family: unix.AF_PACKET, Protocol: linux.NetworkOrder(unix.ETH_P_802_2), Ifindex: int32(f.router.ports[port].index),
+	}
+	_, _, _ = unix.RawSyscall6(unix.SYS_SENDTO, uintptr(f.fd), uintptr(unsafe.Pointer(&frame[0])), uintptr(len(frame)), 0,
+		uintptr(unsafe.Pointer(&to)), unix.SizeofSockaddrLinklayer)
+}
+
+// Dropped returns how many frames found the socket full since the last call.
+func (f *Frames) Dropped() (int, error) {
+	stats, err := unix.GetsockoptTpacketStats(f.fd, unix.SOL_PACKET, unix.PACKET_STATISTICS)
+	if err != nil {
+		return 0, err
+	}
+	return int(stats.Drops), nil
+}

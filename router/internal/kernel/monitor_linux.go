@@ -1,0 +1,51 @@
+package kernel
+
+import (
+	"fmt"
+
+	"github.com/vishvananda/netlink/nl"
+	"golang.org/x/sys/unix"
+
+	"microloop/internal/routing"
+)
+
+// Monitor hears of changes that the router's own process did not make.
+type Monitor struct {
+	router *Router
+	socket *netlinkSocket
+}
+
+// Monitor starts to listen for carrier changes and, if asked, for routes.
+func (k *Router) Monitor(routes bool) (*Monitor, error) {
+	groups := uint32(unix.RTMGRP_LINK)
+	if routes {
+		groups |= unix.RTMGRP_IPV4_ROUTE
+	}
+	socket, err := openNetlink(groups)
+	return &Monitor{k, socket}, err
+}
+
+// FD is readable when there are changes.
+func (m *Monitor) FD() int { return m.socket.fd }
+
+// Drain reports the changes since the last call.
+func (m *Monitor) Drain(carrier func(port int, up bool), route func(routing.Route)) error {
+	err := m.socket.drain(func(kind uint16, body []byte) {
+		if kind == unix.RTM_NEWLINK {
+			link := nl.DeserializeIfInfomsg(body)
+			if port, ok := m.router.portOf[int(link.Index)]; ok && m.router.ports[port].index == int(link.Index) {
+				carrier(port, link.Flags&unix.IFF_LOWER_UP != 0)
+			}
+		} else if kind == unix.RTM_NEWROUTE || kind == unix.RTM_DELROUTE {
+			if changed, ok := m.router.parseRoute(body); ok && kind == unix.RTM_NEWROUTE {
+				route(changed)
+			} else if ok {
+				route(routing.Route{Dest: changed.Dest})
+			}
+		}
+	})
+	if err != nil {
+		return fmt.Errorf("reading the kernel's notifications: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,90 @@
+package kernel
+
+import (
+	"encoding/binary"
+	"errors"
+	"syscall"
+	"unsafe"
+
+	"github.com/vishvananda/netlink/nl"
+	"golang.org/x/sys/unix"
+)
+
+var native = binary.NativeEndian
+
+// netlinkSocket exchanges routing messages. The library's own allocates 64 KB for every answer, which
+// would set off garbage collections in the middle of a FIB update.
+type netlinkSocket struct {
+	fd     int
+	buffer []byte
+}
+
+func openNetlink(groups uint32) (*netlinkSocket, error) {
+	fd, err := unix.Socket(unix.AF_NETLINK, unix.SOCK_RAW|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, unix.NETLINK_ROUTE)
+	if err != nil {
+		return nil, err
+	}
+	enlargeBuffer(fd)
+	return &netlinkSocket{fd, make([]byte, 16<<10)}, unix.Bind(fd, &unix.SockaddrNetlink{Family: unix.AF_NETLINK, Groups: groups})
+}
+
+// enlargeBuffer asks for as much room as the host allows.
+func enlargeBuffer(fd int) {
+	const room = 8 << 20
+	if unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, room) != nil {
+		_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, room) // is capped, never refused
+	}
+}
+
+// transfer reads or writes without telling Go's scheduler. These calls do not block, and telling it
+// wakes its monitor thread, which costs more than the call when hundreds of routers share two cores.
+func transfer(call uintptr, fd int, b []byte) (int, error) {
+	n, _, errno := unix.RawSyscall(call, uintptr(fd), uintptr(unsafe.Pointer(&b[0])), uintptr(len(b)))
+	if errno != 0 {
+		return 0, errno
+	}
+	return int(n), nil
+}
+
+// drain visits the messages that are waiting.
+func (s *netlinkSocket) drain(visit func(kind uint16, body []byte)) error {
+	for {
+		n, err := transfer(unix.SYS_READ, s.fd, s.buffer)
+		if errors.Is(err, unix.EAGAIN) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		messages, err := syscall.ParseNetlinkMessage(s.buffer[:n])
+		if err != nil {
+			return err
+		}
+		for _, m := range messages {
+			if m.Header.Type != unix.NLMSG_ERROR && m.Header.Type != unix.NLMSG_DONE {
+				visit(m.Header.Type, m.Data)
+			} else if code := int32(native.Uint32(m.Data)); code != 0 {
+				return unix.Errno(-code)
+			}
+		}
+	}
+}
+
+// execute sends a request. The kernel has acted on it, and queued any answer, when the write returns.
+func (s *netlinkSocket) execute(request *nl.NetlinkRequest, visit func(kind uint16, body []byte)) error {
+	if _, err := transfer(unix.SYS_WRITE, s.fd, request.Serialize()); err != nil {
+		return err
+	}
+	return s.drain(visit)
+}
+
+// eachRecord visits attributes or next hops: both begin with their length, and are aligned to 4 octets.
+func eachRecord(b []byte, visit func(record []byte)) {
+	for len(b) >= 4 {
+		length := int(native.Uint16(b))
+		if length < 4 || length > len(b) {
+			return
+		}
+		visit(b[:length])
+		b = b[min(len(b), (length+3)&^3):]
+	}
+}

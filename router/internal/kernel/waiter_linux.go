@@ -1,0 +1,73 @@
+package kernel
+
+import (
+	"errors"
+	"os"
+	"syscall"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"microloop/internal/routing"
+)
+
+// Waiter sleeps until a descriptor is readable or a deadline has come. Go's own timers are only good
+// to a millisecond, and a blocking poll would keep the runtime's monitor thread busy.
+type Waiter struct {
+	epoll, timer int
+	// parked is the epoll descriptor inside Go's poller.
+	parked   syscall.RawConn
+	deadline time.Duration
+	events   [8]unix.EpollEvent
+	ready    int
+}
+
+// NewWaiter returns a waiter that watches nothing yet.
+func NewWaiter() (*Waiter, error) {
+	epoll, epollErr := unix.EpollCreate1(unix.EPOLL_CLOEXEC)
+	timer, timerErr := unix.TimerfdCreate(unix.CLOCK_MONOTONIC, unix.TFD_CLOEXEC|unix.TFD_NONBLOCK)
+	if err := errors.Join(epollErr, timerErr, unix.SetNonblock(epoll, true)); err != nil {
+		return nil, err
+	}
+	parked, err := os.NewFile(uintptr(epoll), "epoll").SyscallConn()
+	w := &Waiter{epoll: epoll, timer: timer, parked: parked, deadline: routing.Never}
+	return w, errors.Join(err, w.Watch(timer))
+}
+
+// Watch adds a descriptor.
+func (w *Waiter) Watch(fd int) error {
+	return unix.EpollCtl(w.epoll, unix.EPOLL_CTL_ADD, fd, &unix.EpollEvent{Events: unix.EPOLLIN, Fd: int32(fd)})
+}
+
+// Wait sleeps no longer than until a time on the monotonic clock.
+func (w *Waiter) Wait(deadline time.Duration) error {
+	if deadline != w.deadline {
+		var setting unix.ItimerSpec
+		if w.deadline = deadline; deadline != routing.Never {
+			setting.Value = unix.NsecToTimespec(max(1, int64(deadline)))
+		}
+		_, _, errno := unix.RawSyscall6(unix.SYS_TIMERFD_SETTIME, uintptr(w.timer), unix.TFD_TIMER_ABSTIME,
+			uintptr(unsafe.Pointer(&setting)), 0, 0, 0)
+		if errno != 0 {
+			return errno
+		}
+	}
+	return w.parked.Read(func(fd uintptr) bool {
+		n, _, errno := unix.RawSyscall6(unix.SYS_EPOLL_PWAIT, fd, uintptr(unsafe.Pointer(&w.events)), uintptr(len(w.events)), 0, 0, 0)
+		if w.ready = int(n); errno != 0 {
+			w.ready = 0
+		}
+		return w.ready > 0 || errno != 0
+	})
+}
+
+// Ready reports whether the last Wait found a descriptor readable.
+func (w *Waiter) Ready(fd int) bool {
+	for _, event := range w.events[:w.ready] {
+		if int(event.Fd) == fd {
+			return true
+		}
+	}
+	return false
+}
