@@ -90,10 +90,12 @@ func (a *aah) spread(except int) {
 	}
 }
 
-// transmit repeats the message until it is acknowledged or the neighbour is gone.
+// transmit repeats the message until it is acknowledged or the neighbour is gone. One that is not
+// capable would never answer.
 func (a *aah) transmit(port int) {
 	n := &a.neighbours[port]
-	if _, n.sending = a.router.Neighbour(port); n.sending {
+	neighbour, up := a.router.Neighbour(port)
+	if n.sending = up && a.router.Advertised(neighbour).ConvergenceTime != 0; n.sending {
 		a.router.Send(port, isis.Message{Kind: isis.AAH})
 		n.timer.Set(a.router, a.router.Config().Retransmit, func() { a.transmit(port) })
 	}

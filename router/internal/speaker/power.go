@@ -37,6 +37,7 @@ func (s *Speaker) Command(now time.Duration, c routing.Command) {
 func (s *Speaker) powerOff() {
 	s.timers.stopAll()
 	s.off = true
+	s.note(routing.Note{Kind: routing.NoteState, Peer: routing.NoPeer, Text: "off"})
 	for _, p := range s.ports {
 		p.state, p.flooding, p.metric = isis.Down, flooding{}, s.config.Ports[p.index].Metric
 	}
@@ -50,6 +51,7 @@ func (s *Speaker) powerOff() {
 
 func (s *Speaker) powerOn() {
 	s.off, s.overloaded = false, true
+	s.note(routing.Note{Kind: routing.NoteState, Peer: routing.NoPeer, Text: "stable"})
 	s.booting = s.timers.after(bootRounds*s.config.Convergence, func() {
 		s.mode.Command(routing.Command{Kind: routing.ClearOverload})
 	})

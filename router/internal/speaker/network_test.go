@@ -1,0 +1,120 @@
+package speaker
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"microloop/internal/isis"
+	"microloop/internal/routing"
+	"microloop/internal/timing"
+	"microloop/router/internal/mode"
+)
+
+func plain(string) mode.Factory { return mode.NewPlain }
+
+// network is speakers joined by links without delay.
+type network struct {
+	t        testing.TB
+	configs  []routing.Config
+	speakers []*Speaker
+	// ends has the router and the port of each arc's head.
+	ends [][2]int
+	now  time.Duration
+	// lose, if set, says which frames vanish.
+	lose func(arc int, frame []byte) bool
+	// sent has every frame, by arc.
+	sent map[int][][]byte
+}
+
+// ring returns a ring of routers that have not been started, with extra links between 0 and 1.
+func ring(t testing.TB, routers, extra int) *network {
+	n := &network{t: t, sent: map[int][][]byte{}}
+	for r := range routers {
+		config := routing.Config{
+			Router: r, Prefixes: slices.Repeat([]int{1}, routers), Retransmit: 100 * time.Millisecond, Convergence: time.Second, Seed: uint64(r),
+		}
+		config.Timing[timing.Hello] = time.Second
+		n.configs, n.speakers = append(n.configs, config), append(n.speakers, New(plain))
+	}
+	for k := range routers + extra {
+		from := k
+		if k >= routers {
+			from = 0
+		}
+		for _, head := range []int{from, (from + 1) % routers} {
+			ports := &n.configs[head].Ports
+			*ports = append(*ports, routing.Port{Arc: len(n.ends), Metric: 1})
+			n.ends = append(n.ends, [2]int{head, len(*ports) - 1})
+		}
+	}
+	return n
+}
+
+func (n *network) start() *network {
+	for r, s := range n.speakers {
+		s.Configure(n.now, n.configs[r])
+	}
+	n.run(5 * time.Second)
+	for _, s := range n.speakers {
+		s.Arm(n.now)
+	}
+	return n
+}
+
+func (n *network) run(d time.Duration) {
+	for until := n.now + d; ; {
+		n.deliver()
+		if n.now == until {
+			return
+		}
+		n.now = until
+		for _, s := range n.speakers {
+			n.now = min(n.now, s.Deadline())
+		}
+		for _, s := range n.speakers {
+			s.Advance(n.now)
+		}
+	}
+}
+
+func (n *network) deliver() {
+	for moved := true; moved; {
+		moved = false
+		for r, s := range n.speakers {
+			for _, frame := range slices.Clone(s.Take().Frames) {
+				arc := n.configs[r].Ports[frame.Port].Arc
+				if n.sent[arc], moved = append(n.sent[arc], frame.Data), true; n.lose == nil || !n.lose(arc, frame.Data) {
+					n.inject(arc, frame.Data)
+				}
+			}
+		}
+	}
+}
+
+func (n *network) inject(arc int, frame []byte) {
+	far := n.ends[arc^1]
+	n.speakers[far[0]].Receive(n.now, far[1], frame)
+}
+
+func (s *Speaker) versions() []isis.Entry {
+	var entries []isis.Entry
+	for _, e := range s.database {
+		if e.Lifetime != 0 {
+			entries = append(entries, isis.Entry{ID: e.ID, Sequence: e.Sequence, Checksum: e.Checksum})
+		}
+	}
+	return entries
+}
+
+// requireConverged checks for idle routers with one database, and the routes that Converged gives.
+func (n *network) requireConverged() {
+	n.t.Helper()
+	for r, want := range Converged(n.configs, plain, &Views{}) {
+		s := n.speakers[r]
+		if !s.Idle() || !slices.Equal(s.versions(), n.speakers[0].versions()) || !reflect.DeepEqual(s.FIB(), want.FIB()) {
+			n.t.Fatalf("router %d: idle %v\ndatabase %v\nrouter 0's %v\nroutes %v\nwant %v", r, s.Idle(), s.versions(), n.speakers[0].versions(), s.FIB(), want.FIB())
+		}
+	}
+}

@@ -1,0 +1,196 @@
+package speaker
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"microloop/internal/address"
+	"microloop/internal/isis"
+	"microloop/internal/routing"
+	"microloop/internal/timing"
+)
+
+func setMetric(from, arc int, metric uint32) routing.Command {
+	return routing.Command{Metrics: []routing.MetricChange{{From: from, Arc: arc, Metric: metric}}}
+}
+
+func (n *network) hops(from, dest int) []int {
+	return slices.Collect(n.speakers[from].FIB()[dest].NextHops.All())
+}
+
+// A simulation skips the cold start, so the two must agree in every octet.
+func TestAColdStartEndsWhereASimulationBegins(t *testing.T) {
+	n := ring(t, 100, 2).start()
+	n.requireConverged()
+	if got, want := n.speakers[7].versions(), Converged(n.configs, plain, &Views{})[7].versions(); !slices.Equal(got, want) {
+		t.Errorf("got %v\nwant %v", got, want)
+	}
+	if got := n.hops(0, 50); !slices.Equal(got, []int{0, 1, 2, 3}) {
+		t.Errorf("the far side of the ring is reached through ports %v, want all four", got)
+	}
+}
+
+func TestFloodingSurvivesLoss(t *testing.T) {
+	n, random := ring(t, 6, 0), rand.New(rand.NewPCG(1, 1))
+	n.lose = func(_ int, frame []byte) bool { return isis.Classify(frame) != "hello" && random.IntN(2) == 0 }
+	n.start().run(10 * time.Second)
+	n.speakers[0].Command(n.now, setMetric(0, 0, 9))
+	n.configs[0].Ports[0].Metric = 9
+	n.run(10 * time.Second)
+	n.requireConverged()
+}
+
+func TestALinkThatWorksOneWayIsNotUsed(t *testing.T) {
+	n := ring(t, 4, 0).start()
+	n.lose = func(arc int, _ []byte) bool { return arc == 0 }
+	if n.run(1900 * time.Millisecond); !slices.Equal(n.hops(0, 1), []int{0}) {
+		t.Fatal("the link was given up before the hold time")
+	}
+	if n.run(1200 * time.Millisecond); !slices.Equal(n.hops(0, 1), []int{1}) || !slices.Equal(n.hops(1, 0), []int{1}) {
+		t.Fatalf("after the hold time the ports are %v and %v", n.hops(0, 1), n.hops(1, 0))
+	}
+	n.lose = nil
+	n.run(3 * time.Second)
+	n.requireConverged()
+}
+
+func TestOneEndsLSPRemovesOnlyItsOwnOfParallelLinks(t *testing.T) {
+	n := ring(t, 4, 1).start()
+	n.speakers[1].Carrier(n.now, 2, false)
+	if n.run(0); !slices.Equal(n.hops(0, 1), []int{0}) {
+		t.Errorf("router 0 reaches 1 through ports %v, want only the link that both still advertise", n.hops(0, 1))
+	}
+}
+
+func TestAnOverloadedRouterIsReachedButNotCrossed(t *testing.T) {
+	n := ring(t, 5, 0).start()
+	n.speakers[1].Command(n.now, routing.Command{Kind: routing.SetOverload})
+	if n.run(0); !slices.Equal(n.hops(0, 1), []int{0}) || !slices.Equal(n.hops(0, 2), []int{1}) {
+		t.Errorf("router 0 reaches 1 through %v and 2 through %v", n.hops(0, 1), n.hops(0, 2))
+	}
+}
+
+func TestARestartedRouterTakesOverItsSequenceNumberAndPurgesItsOldFragments(t *testing.T) {
+	n := ring(t, 4, 0)
+	for i := range n.configs[2].Ports {
+		n.configs[2].Ports[i].Groups = make([]uint32, 200)
+	}
+	n.start()
+	for metric := range uint32(5) {
+		n.speakers[2].Command(n.now, setMetric(2, 4, 2+metric))
+	}
+	n.run(0)
+	before := slices.Clone(n.speakers[0].database.fragments(address.System(2)))
+	if len(before) != 2 || before[1].Sequence != 6 {
+		t.Fatalf("router 2 has %d fragments", len(before))
+	}
+	n.configs[2].Ports[0].Groups, n.configs[2].Ports[1].Groups = nil, nil
+	n.speakers[2] = New(plain)
+	n.speakers[2].Configure(n.now, n.configs[2])
+	n.run(5 * time.Second)
+	n.requireConverged()
+	if after := n.speakers[0].database.fragments(address.System(2)); after[0].Sequence <= before[0].Sequence || after[1].Lifetime != 0 {
+		t.Errorf("its fragments are now %v and %v", after[0].Entry, after[1].Entry)
+	}
+}
+
+func TestAHubsLSPIsFragmented(t *testing.T) {
+	n := ring(t, 3, 120).start()
+	n.requireConverged()
+	fragments := n.speakers[2].database.fragments(address.System(0))
+	if len(fragments) < 3 || slices.ContainsFunc(fragments, func(e stored) bool { return len(e.Encode()) > isis.MaxPDU }) {
+		t.Errorf("122 links went into %d fragments, or one is too long", len(fragments))
+	}
+}
+
+func TestLSPsAreRefreshedAndThoseOfADeadRouterAgeOut(t *testing.T) {
+	n := ring(t, 3, 0)
+	for r := range n.configs {
+		n.configs[r].Timing[timing.Hello] = 20 * time.Second
+	}
+	n.start().speakers[2].Command(n.now, routing.Command{Kind: routing.PowerOff})
+	n.run(time.Hour)
+	first := n.speakers[1].versions()
+	n.run((lifetime + 200) * time.Second)
+	if later := n.speakers[1].database; len(first) != 3 || len(later) != 2 || later[0].Sequence != first[0].Sequence+1 {
+		t.Errorf("the database went from %v to %v", first, n.speakers[1].versions())
+	}
+}
+
+func TestTheTimingModel(t *testing.T) {
+	const ms = time.Millisecond
+	n := ring(t, 5, 0)
+	for r := range n.configs {
+		times := &n.configs[r].Timing
+		times[timing.Detect], times[timing.LSP], times[timing.SPF], times[timing.FIB], times[timing.PerPrefix] = 50*ms, 3*ms, 20*ms, 7*ms, ms
+		n.configs[r].Prefixes = slices.Repeat([]int{10}, 5)
+	}
+	n.start()
+	zero := n.now
+	n.speakers[0].Carrier(zero, 0, false)
+	n.speakers[1].Carrier(zero, 0, false)
+	// Router 0 moves two destinations, and its neighbour 4 one. The far end's LSP reaches router 0
+	// during its SPF, and must not delay it.
+	var got []time.Duration
+	for n.now < zero+200*ms {
+		before := slices.Concat(n.speakers[0].FIB(), n.speakers[4].FIB())
+		if n.run(ms); !slices.Equal(before, slices.Concat(n.speakers[0].FIB(), n.speakers[4].FIB())) {
+			got = append(got, n.now-zero)
+		}
+	}
+	if want := []time.Duration{87 * ms, 90 * ms, 97 * ms}; !slices.Equal(got, want) {
+		t.Errorf("routes were written at %v, want %v", got, want)
+	}
+}
+
+func TestReplayedAndTruncatedPDUsDoNoLastingHarm(t *testing.T) {
+	n := ring(t, 5, 1).start()
+	n.speakers[0].Command(n.now, setMetric(0, 0, 9))
+	n.configs[0].Ports[0].Metric = 9
+	n.run(time.Second)
+	old, database := slices.Clone(n.sent[0]), n.speakers[1].versions()
+	for _, frame := range old {
+		for length := range len(frame) {
+			n.inject(0, frame[:length])
+		}
+		if isis.Classify(frame) != "hello" {
+			n.inject(0, frame)
+		}
+	}
+	if n.run(time.Second); !slices.Equal(n.speakers[1].versions(), database) {
+		t.Errorf("the database went from %v to %v", database, n.speakers[1].versions())
+	}
+	// An old hello looks like a restart, which costs the adjacency a moment.
+	for _, frame := range old {
+		n.inject(0, frame)
+	}
+	n.run(5 * time.Second)
+	n.requireConverged()
+}
+
+// A frame that passes every check may be a lie, but its victim corrects it.
+func FuzzReceive(f *testing.F) {
+	for _, frame := range ring(f, 3, 0).start().sent[0] {
+		f.Add(frame)
+	}
+	f.Fuzz(func(t *testing.T, frame []byte) {
+		if pdu, _ := isis.Decode(isis.Unframe(frame)); pdu != nil && isLastVersion(pdu) {
+			t.Skip("the standard has no way to supersede the last sequence number")
+		}
+		n := ring(t, 3, 0).start()
+		n.inject(0, frame)
+		n.run(10 * time.Second)
+		for r, want := range Converged(n.configs, plain, &Views{}) {
+			if !slices.Equal(n.speakers[r].FIB(), want.FIB()) {
+				t.Fatalf("router %d has the routes %v", r, n.speakers[r].FIB())
+			}
+		}
+	})
+}
+
+func isLastVersion(pdu isis.PDU) bool {
+	lsp, ok := pdu.(*isis.LSP)
+	return ok && lsp.Sequence == 1<<32-1
+}
