@@ -153,6 +153,20 @@ func TestSummaryOfOneScenario(t *testing.T) {
 `, summary(t, run))
 }
 
+func TestSummaryStatesWhatItsNumbersLeaveOut(t *testing.T) {
+	run := oneScenario(t, "plain", "ofib")
+	trial := &run.Results.Trials[1]
+	trial.TimeScale, trial.CutOff, trial.Remarks = 4, experiments.CutOff{Pairs: 6, LoopMS: 3}, []string{"no repair path"}
+	run.Results.PlannedTrials = 8
+	assert.Subset(t, strings.Split(summary(t, run), "\n"), []string{
+		"This is only a part of the experiment: 2 of 8 trials.",
+		"Disconnected some pairs of routers, which are not counted: 1 of 2 trials.",
+		"Had loops toward routers that were cut off, which are not counted: 1 of 2 trials.",
+		"Ran with delays and timers stretched, and their times scaled back: 1 of 2 trials.",
+		"  ofib, trial 3: no repair path",
+	})
+}
+
 func TestWhatWasNotMeasuredIsNotZero(t *testing.T) {
 	run := oneScenario(t, "plain", "ofib")
 	spoil(&run.Results.Trials[0])

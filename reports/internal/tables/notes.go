@@ -34,10 +34,13 @@ func Notes(s *study.Study, mostReasons int) []Note {
 	counts := study.Tally(s.Trials)
 	add(counts.Invalid, "Invalid, and left out of every statistic", s.Invalid())
 	add(counts.Fallback, "Fell back to plain convergence, and counted under their mode", s.Fallbacks())
-	add(counts.CutOff, "Cut routers off, whose pairs are not counted", nil)
-	add(len(study.Filter(s.Trials, func(t *study.Trial) bool { return t.Valid && t.CutOff.LoopMS > 0 })),
+	add(counts.CutOff, "Disconnected some pairs of routers, which are not counted", nil)
+	count := func(those func(*study.Trial) bool) int { return len(study.Filter(s.Trials, those)) }
+	add(count(func(t *study.Trial) bool { return t.Valid && t.CutOff.LoopMS > 0 }),
 		"Had loops toward routers that were cut off, which are not counted", nil)
-	add(len(study.Filter(s.Trials, func(t *study.Trial) bool { return len(t.Remarks) > 0 })), "With remarks", s.Remarks())
+	add(count(func(t *study.Trial) bool { return t.Valid && t.TimeScale > 1 }),
+		"Ran with delays and timers stretched, and their times scaled back", nil)
+	add(count(func(t *study.Trial) bool { return len(t.Remarks) > 0 }), "With remarks", s.Remarks())
 	return notes
 }
 

@@ -89,7 +89,7 @@ function describeMoment(network, moment, destination) {
   });
   return [
     cycles ? html('b', {}, `Loop${toward}: ${cycles}.`) : `No loop${toward}.`,
-    others.length > 0 ? ` ${cycles ? 'Also' : 'But there is one'} toward ${others.length > 1 ? `each of ${others.length} others` : others[0]}.` : '',
+    others.length > 0 ? ` Other loops: toward ${others.length > 1 ? `${others.length} destinations` : others[0]}.` : '',
     moment.routes ? '' : ` This replay holds no routes${toward}.`,
     metrics.length > 0 ? html('span', { class: 'note' }, ` ${metrics.join('; ')}.`) : '',
   ];
