@@ -61,6 +61,8 @@ func parseHeading(heading string) column {
 
 func headings() []string { return slices.Sorted(maps.Keys(roles)) }
 
+func isHeading(cell string) bool { return parseHeading(cell).role != "" }
+
 func isHeader(r row) bool {
 	has := func(wanted role) bool {
 		return slices.ContainsFunc(r.cells, func(cell string) bool { return parseHeading(cell).role == wanted })

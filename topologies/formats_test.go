@@ -67,6 +67,7 @@ func TestWhatIsAssumedIsSaid(t *testing.T) {
 		links, notice string
 	}{
 		{"A B\nC D", topologies.Options{}, "A>B 1/1 1ms, C>D 1/1 1ms", "there are no metrics"},
+		{"A B 010\nB C 1e2", topologies.Options{}, "A>B 10/10 1ms, B>C 100/100 1ms", "no delays"},
 		{"A B 0.5\nB C 1.2", topologies.Options{}, "A>B 5/5 1ms, B>C 12/12 1ms", "multiplied by 10"},
 		{"A B 0.5\nB C 2.9", topologies.Options{Fractions: "floor"}, "A>B 1/1 1ms, B>C 2/2 1ms", "raised to 1"},
 		{"A B 1\nA B 2\nB A 3\nB A 4", topologies.Options{Delays: "3ms"}, "A>B 1/3 3ms, A>B 2/4 3ms", ""},
@@ -113,6 +114,7 @@ var refused = map[string]string{
 	"A B 1 2ms\nB C 1 3":            "f:2: the delay has no unit",
 	"A B 1 2ms 5":                   "f:1: the line has 5 fields",
 	"from,to,metrik\nA,B,1":         `f:1: unknown column "metrik"; did you mean "metric"?`,
+	"form,to,metric\nA,B,1":         "f:1: a header needs the columns from and to",
 	"from,to,cost,weight\nA,B,1,2":  "f:1: the column \"weight\" is the second",
 	"from,to,metric\nA,B,\"1,200\"": `f:2: "1,200" may hold a fraction or thousands`,
 	"from;to;metric\nA;B;1.200":     `f:2: "1.200" may hold a fraction or thousands`,

@@ -72,3 +72,12 @@ func TestGMLAndGraphMLGiveTheSameGraph(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkLoadSprint(b *testing.B) {
+	path := testenv.Shared(b, "data", "rocketfuel/1239/weights.intra")
+	for b.Loop() {
+		if _, err := topologies.Load(path, topologies.Options{}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -18,6 +18,7 @@ type row struct {
 const spaces = ' '
 
 var (
+	numberLike    = regexp.MustCompile(`^[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?$`)
 	spacedCell    = regexp.MustCompile(`"(?:[^"]|"")*"|[^\s\p{Zs}]+`)
 	separatorLine = regexp.MustCompile(`\A"?sep=([,;|\t])"?\n`)
 )
@@ -29,7 +30,7 @@ func (d *draft) splitTable(text string) ([]row, rune, error) {
 	if declared := separatorLine.FindStringSubmatch(text); declared != nil {
 		separator, text = rune(declared[1][0]), text[len(declared[0])-1:]
 	} else {
-		sample := text[:min(len(text), 1<<16)]
+		sample := text[:min(len(text), 1<<13)]
 		for _, candidate := range []rune{'\t', ';', '|', ',', spaces} {
 			rows, _ := d.split(sample, candidate) // the rows before an error still count
 			if score := likeness(rows); score > best {
@@ -107,6 +108,4 @@ func splitAtSpaces(text string) []row {
 	return rows
 }
 
-func looksNumeric(cell string) bool {
-	return decimal.MatchString(strings.NewReplacer(",", "", ".", "").Replace(cell))
-}
+func looksNumeric(cell string) bool { return numberLike.MatchString(cell) }

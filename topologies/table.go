@@ -57,6 +57,9 @@ func (t *table) readHeader(rows []row) ([]row, error) {
 	if at < 0 {
 		return rows, nil
 	}
+	if at > 0 && isLink(rows[at]) && len(rows[at-1].cells) > 2 && slices.ContainsFunc(rows[at-1].cells, isHeading) {
+		return nil, t.errorf(rows[at-1].line, "a header needs the columns from and to, or source and target")
+	}
 	if at == 0 && len(rows) > 1 && isHeader(rows[1]) && len(rows[0].cells) != len(rows[1].cells) {
 		at = 1 // a title with a number for its third word
 	}

@@ -1,7 +1,10 @@
+//go:build unix
+
 package analysis_test
 
 import (
 	"runtime"
+	"syscall"
 	"testing"
 	"time"
 
@@ -10,6 +13,15 @@ import (
 )
 
 const sprint = "rocketfuel/1239/weights.intra"
+
+// cpuTime is steadier than the clock on a busy machine.
+func cpuTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
 
 // BenchmarkSprintAgainstBaseline times, in turns and on one core, the whole analysis and the
 // baseline: one full Dijkstra for each link and affected destination, and nothing else.
@@ -27,13 +39,13 @@ func BenchmarkSprintAgainstBaseline(b *testing.B) {
 	}
 	var ours, baseline time.Duration
 	for b.Loop() {
-		start := time.Now()
+		start := cpuTime(b)
 		analysis.Summarize(analyse(b, top))
-		middle := time.Now()
+		middle := cpuTime(b)
 		for _, dest := range destinations {
 			g.Dijkstra(dest, true)
 		}
-		ours, baseline = ours+middle.Sub(start), baseline+time.Since(middle)
+		ours, baseline = ours+middle-start, baseline+cpuTime(b)-middle
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(len(destinations)), "baseline-dijkstras")

@@ -6,7 +6,9 @@ import "microloop/internal/spf"
 // routers that depend on the arc, with slacks for metrics, which yields Δ itself.
 func (t *Tree) computeDeltas() {
 	t.collectCarried()
-	nodes := t.nodes
+	// Whoever depends on the arc can follow the head, so no Δ is above the head's. The search ends there.
+	nodes, head := t.nodes, &t.nodes[t.arc.From]
+	t.queue = t.queue[:0]
 	for _, r := range t.carried {
 		least := spf.Unreachable
 		for _, d := range nodes[r].detours {
@@ -14,12 +16,15 @@ func (t *Tree) computeDeltas() {
 				least = min(least, d.slack+nodes[d.to].delta)
 			}
 		}
-		if nodes[r].delta = least; least != spf.Unreachable {
+		if nodes[r].delta = least; least < head.delta {
 			t.queue.Push(int(r), least)
 		}
 	}
 	for len(t.queue) > 0 {
 		r, delta := t.queue.Pop()
+		if delta >= head.delta {
+			break
+		}
 		if delta > nodes[r].delta || t.g.Overloaded(r) {
 			continue
 		}
@@ -32,6 +37,9 @@ func (t *Tree) computeDeltas() {
 				}
 			}
 		}
+	}
+	for _, r := range t.carried {
+		nodes[r].delta = min(nodes[r].delta, head.delta)
 	}
 }
 
