@@ -40,7 +40,7 @@ func printComputingTimes(w io.Writer, networks []network) {
 			}
 		}
 		spread := func(times []float64) string {
-			return fmt.Sprintf("%.2f / %.2f / %.2f", percentile(times, 50), percentile(times, 80), slices.Max(times))
+			return fmt.Sprintf("%.3f / %.3f / %.3f", percentile(times, 50), percentile(times, 80), slices.Max(times))
 		}
 		row(w, n.Name, spread(links), spread(routers))
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"microloop/experiments"
+	"microloop/internal/scenario"
 	"microloop/topologies"
 )
 
@@ -28,5 +29,17 @@ func TestSharesAreOfAllPairsAndRatiosOfAffectedOnes(t *testing.T) {
 func TestARunWithInvalidTrialsMakesNoTable(t *testing.T) {
 	if _, err := split(&experiments.Results{PlannedTrials: 2, Trials: trials{{Valid: true}, {}}}); err == nil {
 		t.Error("it was accepted")
+	}
+}
+
+// On a ring of four, a head turns to its other neighbour, which uses the arc too on one of two equal
+// paths. That neighbour only has to drop a next hop, so it alone may go first.
+func TestShortcutsOnARing(t *testing.T) {
+	ring, err := topologies.Load("ring:routers=4,metrics=1", topologies.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if updates, whole, some := allowedShortcuts(scenario.Intact(ring).Graph()); updates != 16 || whole != 8 || some != 8 {
+		t.Errorf("of %v updates, %v and %v may take a shortcut", updates, whole, some)
 	}
 }
