@@ -1,0 +1,26 @@
+package netns
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// AppArmor's restriction cannot be switched on for one test, so its setting is a file here.
+func TestARestrictionByAppArmorIsNamed(t *testing.T) {
+	settings, cause := t.TempDir()+"/", syscall.EACCES
+	if got := explain(cause, settings); got.Error() != cause.Error() {
+		t.Errorf("with no restriction: %v", got)
+	}
+	path := filepath.Join(settings, "kernel", "apparmor_restrict_unprivileged_userns")
+	if err := errors.Join(os.Mkdir(filepath.Dir(path), 0o755), os.WriteFile(path, []byte("1\n"), 0o644)); err != nil {
+		t.Fatal(err)
+	}
+	got := explain(cause, settings)
+	if !errors.Is(got, cause) || !strings.Contains(got.Error(), "sysctl -w kernel.apparmor_restrict_unprivileged_userns=0") {
+		t.Errorf("got %v", got)
+	}
+}

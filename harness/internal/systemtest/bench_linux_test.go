@@ -1,0 +1,239 @@
+package systemtest
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/docker/docker/api/types/container"
+	"golang.org/x/sync/errgroup"
+
+	"microloop/harness/internal/course"
+	"microloop/harness/internal/docker"
+	"microloop/harness/internal/image"
+	"microloop/harness/internal/labtest"
+	"microloop/harness/internal/runner"
+	"microloop/harness/internal/session"
+	"microloop/internal/scenario"
+	"microloop/internal/testenv"
+	"microloop/router"
+	"microloop/topologies"
+)
+
+// rounds is how many times each of two things is measured, in turn. Their medians are compared.
+const rounds = 5
+
+func median(samples []float64) float64 {
+	slices.Sort(samples)
+	return samples[len(samples)/2]
+}
+
+func must(b *testing.B, err error) {
+	b.Helper()
+	if err != nil {
+		b.Fatal(err)
+	}
+}
+
+func rocketfuel(b *testing.B, as string) string {
+	return testenv.Shared(b, "data", "rocketfuel", as, "weights.intra")
+}
+
+func onAbileneAndEbone(b *testing.B, runtime string, measure func(*testing.B, *topologies.Topology)) {
+	require(b, runtime)
+	b.Run("Abilene", func(b *testing.B) { measure(b, labtest.Topology(b, "abilene")) })
+	b.Run("Ebone", func(b *testing.B) { measure(b, labtest.Topology(b, rocketfuel(b, "1755"))) })
+}
+
+func linkDown(b *testing.B, network *topologies.Topology, link int) *course.Course {
+	return labtest.Course(b, labtest.Spec(b, network, "plain", "link-down "+scenario.Join(scenario.LinkWords(network, link)...)))
+}
+
+// startLab returns a lab in which every route has been read back, and the seconds that it took.
+func startLab(b *testing.B, runtime string, c *course.Course) (*session.Session, float64) {
+	began := time.Now()
+	s, err := runner.Open(b.Context(), runner.Options{Runtime: runtime}, runner.LayoutOf(c.Spec))
+	must(b, err)
+	must(b, s.Reset(b.Context(), &c.Plan))
+	return s, time.Since(began).Seconds()
+}
+
+// closeLab also waits for the kernel, which takes namespaces apart in the background.
+func closeLab(b *testing.B, s *session.Session) {
+	must(b, s.Close())
+	time.Sleep(2 * time.Second)
+}
+
+func meanPSS(b *testing.B, s *session.Session) float64 {
+	kilobytes, err := s.Weigh(b.Context())
+	must(b, err)
+	total := 0
+	for _, k := range kilobytes {
+		total += k
+	}
+	return float64(total) / float64(len(kilobytes)) / 1024
+}
+
+// BenchmarkNetns measures the start, the reset after a trial, and the memory after a few.
+func BenchmarkNetns(b *testing.B) {
+	onAbileneAndEbone(b, runner.Netns, func(b *testing.B, network *topologies.Topology) {
+		var starts, resets, memory []float64
+		for range rounds {
+			s, took := startLab(b, runner.Netns, linkDown(b, network, 0))
+			for link := 1; link <= 3; link++ {
+				_, err := s.Run(b.Context(), 1)
+				must(b, err)
+				next := linkDown(b, network, link)
+				began := time.Now()
+				must(b, s.Reset(b.Context(), &next.Plan))
+				resets = append(resets, time.Since(began).Seconds())
+			}
+			starts, memory = append(starts, took), append(memory, meanPSS(b, s))
+			closeLab(b, s)
+		}
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(median(starts), "start-s")
+		b.ReportMetric(median(resets), "reset-s")
+		b.ReportMetric(median(starts)/median(resets), "start/reset")
+		b.ReportMetric(median(memory), "PSS-MB")
+		if seconds, megabytes, ok := mininetWithFRR(b, network); ok {
+			b.ReportMetric(seconds, "mininet-start-s")
+			b.ReportMetric(seconds/median(starts), "mininet/ours")
+			b.ReportMetric(megabytes, "FRR-PSS-MB")
+		}
+	})
+}
+
+func mininetWithFRR(b *testing.B, network *topologies.Topology) (seconds, megabytes float64, ok bool) {
+	var edges strings.Builder
+	for _, l := range network.Links {
+		fmt.Fprintln(&edges, l.From, l.To, l.Metric)
+	}
+	out, err := exec.Command(testenv.Tool(b, "/usr/bin/python3"), testenv.Shared(b, "bench", "mininet-frr"), experimentFile(b, edges.String())).Output()
+	var baseline struct {
+		Seconds   float64 `json:"ready_s"`
+		Megabytes float64 `json:"pss_mb_per_router"`
+	}
+	if err != nil || json.Unmarshal(out, &baseline) != nil {
+		b.Logf("no baseline, which needs root, mininet and frr: %v", err)
+		return 0, 0, false
+	}
+	time.Sleep(2 * time.Second)
+	return baseline.Seconds, baseline.Megabytes, true
+}
+
+func BenchmarkDockerStart(b *testing.B) {
+	onAbileneAndEbone(b, runner.Docker, func(b *testing.B, network *topologies.Topology) {
+		var ours, idle []float64
+		for range rounds {
+			s, took := startLab(b, runner.Docker, linkDown(b, network, 0))
+			closeLab(b, s)
+			ours, idle = append(ours, took), append(idle, startIdleContainers(b, len(network.Routers)))
+		}
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(median(ours), "start-s")
+		b.ReportMetric(median(idle), "idle-containers-s")
+		b.ReportMetric(median(ours)/median(idle), "ours/idle")
+	})
+}
+
+// startIdleContainers starts nodes that only wait for their input.
+func startIdleContainers(b *testing.B, count int) float64 {
+	e := engine(b)
+	im, err := image.Node(os.Getenv(session.NodeVariable))
+	must(b, err)
+	ids := make([]string, count)
+	inParallel := func(each func(i int) error) {
+		var group errgroup.Group
+		group.SetLimit(docker.StartingAtOnce)
+		for i := range count {
+			group.Go(func() error { return each(i) })
+		}
+		must(b, group.Wait())
+	}
+	defer time.Sleep(2 * time.Second)
+	defer inParallel(func(i int) error {
+		return e.ContainerRemove(context.Background(), ids[i], container.RemoveOptions{Force: true})
+	})
+	began := time.Now()
+	inParallel(func(i int) error {
+		config := &container.Config{Image: im.Tag(), Entrypoint: im.Entrypoint, Cmd: []string{"fabric", "docker"}, OpenStdin: true}
+		created, err := e.ContainerCreate(b.Context(), config, &container.HostConfig{NetworkMode: "none", LogConfig: container.LogConfig{Type: "none"}}, nil, nil, "")
+		if ids[i] = created.ID; err != nil {
+			return err
+		}
+		return e.ContainerStart(b.Context(), created.ID, container.StartOptions{})
+	})
+	return time.Since(began).Seconds()
+}
+
+func BenchmarkDemo(b *testing.B) {
+	for _, runtime := range []string{runner.Docker, runner.Netns, runner.Sim} {
+		b.Run(runtime, func(b *testing.B) {
+			require(b, runtime)
+			var times []float64
+			for range rounds {
+				began := time.Now()
+				newRun(b, "--runtime", runtime).finish(0)
+				times = append(times, time.Since(began).Seconds())
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(median(times), "s")
+		})
+	}
+}
+
+func BenchmarkNetnsAgreesWithSimOnGEANT(b *testing.B) {
+	require(b, runner.Netns)
+	args := []string{"--topology", testenv.Shared(b, "data", "geant", "geant.ntf"), "--event", "each link-down", "--mode", strings.Join(router.Modes(), ",")}
+	simulated := validTrials(b, on(runner.Sim, args)...)
+	var agreeing, retried, stretched int
+	var differences []float64
+	for i, real := range validTrials(b, on(runner.Netns, args)...) {
+		near := func(real, sim float64) bool {
+			differences = append(differences, math.Abs(real-sim))
+			return math.Abs(real-sim) <= max(5, sim/20)
+		}
+		convergence, loop := near(real.ConvergenceMS, simulated[i].ConvergenceMS), near(real.LoopMS, simulated[i].LoopMS)
+		agreeing, retried, stretched = agreeing+count(convergence && loop), retried+count(len(real.Retries) > 0), stretched+count(real.TimeScale > 1)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(len(simulated)), "trials")
+	b.ReportMetric(100*float64(agreeing)/float64(len(simulated)), "agreeing-%")
+	b.ReportMetric(slices.Max(differences), "largest-difference-ms")
+	b.ReportMetric(float64(retried), "retried")
+	b.ReportMetric(float64(stretched), "stretched")
+}
+
+// BenchmarkSprintSweep runs every link in sim, and a sample of them in netns, where it leaves out the
+// lab's start by timing from the first trial's end.
+func BenchmarkSprintSweep(b *testing.B) {
+	require(b, runner.Netns)
+	args := []string{"--topology", rocketfuel(b, "1239"), "--event", "each link-fail", "--mode", "plain"}
+	began := time.Now()
+	sim := newRun(b, on(runner.Sim, args)...).finish(0)
+	simTime := time.Since(began).Seconds() / float64(len(sim.trials()))
+
+	const sample = 12
+	real := newRun(b, append(on(runner.Netns, args), "--shard", fmt.Sprint("0/", len(sim.trials())/sample))...).start()
+	real.awaitTrial()
+	began = time.Now()
+	for len(storedTrials(b, real.dir)) < sample-1 && time.Since(began) < 20*time.Minute {
+		time.Sleep(100 * time.Millisecond)
+	}
+	realTime := time.Since(began).Seconds() / (sample - 2)
+	real.finish(0)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(simTime, "sim-s/trial")
+	b.ReportMetric(realTime, "netns-s/trial")
+	b.ReportMetric(realTime/simTime, "netns/sim")
+	b.ReportMetric(float64(sim.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, "sim-peak-MB")
+}

@@ -1,0 +1,80 @@
+package systemtest
+
+import (
+	"context"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/docker/docker/api/types/container"
+
+	"microloop/harness/internal/labtest"
+	"microloop/harness/internal/runner"
+	"microloop/internal/testenv"
+)
+
+func requireOutput(t *testing.T, cmd *exec.Cmd, status int, words ...string) {
+	t.Helper()
+	out, _ := cmd.CombinedOutput()
+	for _, word := range words {
+		if cmd.ProcessState.ExitCode() != status || !strings.Contains(string(out), word) {
+			t.Errorf("%v, want %d and %q in\n%s", cmd.ProcessState, status, word, out)
+		}
+	}
+}
+
+func TestDoctor(t *testing.T) {
+	require(t, runner.Docker)
+	require(t, runner.Netns)
+	microloop, unshare := labtest.Command(t), testenv.Tool(t, "unshare")
+	requireOutput(t, exec.Command(microloop, "doctor"), 0, "docker  works\n", "netns   works\n")
+
+	// The limit is that of a user namespace made here; the host's own stays as it is.
+	cmd := exec.Command(unshare, "-Ur", "sh", "-c", `echo 0 > /proc/sys/user/max_user_namespaces && exec "$0" doctor`, microloop)
+	cmd.Env = append(os.Environ(), "DOCKER_HOST=unix://"+filepath.Join(t.TempDir(), "absent"))
+	requireOutput(t, cmd, 3, "no Docker engine answers", "user namespaces are switched off", "sysctl -w user.max_user_namespaces")
+
+	closed := filepath.Join(t.TempDir(), "closed")
+	listener, err := net.Listen("unix", closed)
+	if err != nil || os.Chmod(closed, 0) != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	// Without a mapping, even root has no privilege over the socket.
+	cmd = exec.Command(unshare, "-U", microloop, "doctor")
+	cmd.Env = append(os.Environ(), "DOCKER_HOST=unix://"+closed)
+	requireOutput(t, cmd, 3, "may not use the Docker socket")
+
+	cmd = exec.Command("sh", "-c", `ulimit -n 70 && exec "$0" run --runtime netns --out "$1"`, microloop, filepath.Join(t.TempDir(), "results"))
+	requireOutput(t, cmd, 3, "11 routers need 86 file descriptors and the limit is 70")
+}
+
+func TestCleanRemovesOnlyOursAndOnlyWithoutAnOwner(t *testing.T) {
+	require(t, runner.Docker)
+	r := newRun(t, on(runner.Docker, endless)...).start()
+	l := watch(r, runner.Docker)
+	r.awaitTrial()
+	live := l.containers()
+	create := func(labels map[string]string) string {
+		created, err := l.engine.ContainerCreate(t.Context(), &container.Config{Image: live[0].Image, Cmd: []string{"unused"}, Labels: labels},
+			&container.HostConfig{NetworkMode: "none"}, nil, nil, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = l.engine.ContainerRemove(context.Background(), created.ID, container.RemoveOptions{}) })
+		return created.ID
+	}
+	orphan, anothers := create(map[string]string{"microloop": "router", "microloop.lab": "orphaned"}), create(nil)
+	requireOutput(t, exec.Command(labtest.Command(t), "clean"), 0, "containers removed")
+	_, orphanErr := l.engine.ContainerInspect(t.Context(), orphan)
+	_, anothersErr := l.engine.ContainerInspect(t.Context(), anothers)
+	if orphanErr == nil || anothersErr != nil || len(l.containers()) != len(live) {
+		t.Errorf("the orphan: %v; another's: %v; %d of the live lab's %d are left", orphanErr, anothersErr, len(l.containers()), len(live))
+	}
+	kill(t, r.Process.Pid, syscall.SIGINT)
+	r.finish(130)
+}

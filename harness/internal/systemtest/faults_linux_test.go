@@ -1,0 +1,237 @@
+package systemtest
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	imagetypes "github.com/docker/docker/api/types/image"
+
+	"microloop/experiments"
+	"microloop/harness/internal/image"
+	"microloop/harness/internal/labtest"
+	"microloop/harness/internal/runner"
+	"microloop/harness/internal/session"
+	"microloop/internal/testenv"
+)
+
+// brief is a run of a few short trials.
+var brief = []string{"--topology", "ofib-square", "--event", "link-down X Y", "--mode", "plain", "--timing", "prefixes=400", "--repeat", "3"}
+
+// endless is a run that lasts until a test ends it.
+var endless = slices.Concat(brief, []string{"--repeat", "500", "--captures", "none"})
+
+func on(runtime string, args []string) []string {
+	return append([]string{"--runtime", runtime}, args...)
+}
+
+// storedTrials returns the trials in a folder's log, all of which must be whole.
+func storedTrials(t testing.TB, dir string) (trials []experiments.Trial) {
+	text, _ := os.ReadFile(filepath.Join(dir, "unfinished.jsonl"))
+	_, lines, _ := strings.Cut(string(text), "\n")
+	for line := range strings.Lines(lines) {
+		var trial experiments.Trial
+		if err := json.Unmarshal([]byte(line), &trial); err != nil && strings.HasSuffix(line, "\n") {
+			t.Fatalf("a stored trial is damaged: %v", err)
+		} else if err == nil {
+			trials = append(trials, trial)
+		}
+	}
+	return trials
+}
+
+func (r *run) awaitTrial() {
+	eventually(r.t, "a trial is done", func() bool { return len(storedTrials(r.t, r.dir)) > 0 })
+}
+
+// freshNode makes a run use binaries of which the engine has no image yet.
+func freshNode(t *testing.T, r *run, l *lab) {
+	dir := t.TempDir()
+	node, err := os.ReadFile(os.Getenv(session.NodeVariable))
+	path := filepath.Join(dir, "microloop-node")
+	if err != nil || os.WriteFile(path, append(node, rand.Text()...), 0o755) != nil || os.Symlink(r.Path, filepath.Join(dir, "microloop")) != nil {
+		t.Fatal("cannot copy the binaries")
+	}
+	r.Env = append(r.Env, session.NodeVariable+"="+path)
+	if im, err := image.Node(path); err == nil && l.engine != nil {
+		t.Cleanup(func() { _, _ = l.engine.ImageRemove(context.Background(), im.Tag(), imagetypes.RemoveOptions{}) })
+	}
+}
+
+func TestASignalInAnyPhaseLeavesNothingAndLosesNothing(t *testing.T) {
+	signals := []syscall.Signal{syscall.SIGINT, syscall.SIGKILL, syscall.SIGTERM}
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		for i, phase := range []string{"image", "start", "wiring", "trial", "report"} {
+			for j, signal := range signals {
+				if testenv.Long() || j == i%len(signals) {
+					t.Run(phase+" "+signal.String(), func(t *testing.T) { interrupt(t, runtime, phase, signal) })
+				}
+			}
+		}
+	})
+}
+
+func interrupt(t *testing.T, runtime, phase string, signal syscall.Signal) {
+	r := newRun(t, on(runtime, brief)...)
+	l := watch(r, runtime)
+	if phase == "image" {
+		freshNode(t, r, l)
+	}
+	r.start()
+	eventually(t, "the run reaches the phase", func() bool {
+		fabric, routers := l.processes()
+		_, unfinished := os.Stat(filepath.Join(r.dir, "results.json"))
+		starting := strings.Contains(r.stderr.String(), "starting")
+		return unfinished == nil || map[string]bool{
+			"image": starting, "start": starting && (fabric != 0 || len(l.containers()) > 0), "wiring": len(routers) > 0, "trial": len(storedTrials(t, r.dir)) > 0,
+		}[phase]
+	})
+	before := storedTrials(t, r.dir)
+	_ = r.Process.Signal(signal) // the report may be done
+	_ = r.Wait()
+	if status := r.ProcessState.ExitCode(); phase != "report" && signal != syscall.SIGKILL && (status != 128+int(signal) || len(l.containers()) > 0) {
+		t.Errorf("exit status %d with %d containers left\n%s", status, len(l.containers()), &r.stderr)
+	}
+	l.requireGone()
+	if phase != "trial" && phase != "report" {
+		return
+	}
+	trials := newRun(t, append(on(runtime, brief), "--resume", "--out", r.dir)...).finish(0)
+	trials.dir = r.dir
+	if after := trials.trials(); len(after) != 3 || len(before) > 0 && after[0].Lateness != before[0].Lateness {
+		t.Errorf("had %+v\nand after resuming %+v", before, after)
+	}
+}
+
+func TestADeathInTheLabIsAPromptError(t *testing.T) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		for victim, words := range map[string][]string{"router": {`router "`, "died"}, "fabric": {"the fabric died"}} {
+			r := newRun(t, on(runtime, endless)...).start()
+			l := watch(r, runtime)
+			r.awaitTrial()
+			pid, routers := l.processes()
+			if victim == "router" {
+				pid = routers[0]
+			}
+			kill(t, pid, syscall.SIGKILL)
+			r.requireFailure(words...)
+			l.requireGone()
+		}
+	})
+}
+
+func kill(t *testing.T, pid int, signal syscall.Signal) {
+	if pid <= 1 {
+		t.Fatal("the lab's process was not found")
+	}
+	if err := syscall.Kill(pid, signal); err != nil {
+		testenv.Missing(t, "cannot signal the lab's process: %v", err)
+	}
+}
+
+// requireFailure waits for a run to give up, without a results.json that could pass for a whole one.
+func (r *run) requireFailure(words ...string) {
+	r.t.Helper()
+	defer time.AfterFunc(30*time.Second, func() { _ = r.Process.Kill() }).Stop()
+	r.finish(3, words...)
+	if _, err := os.Stat(filepath.Join(r.dir, "results.json")); err == nil {
+		r.t.Error("the run failed, and yet left results.json")
+	}
+}
+
+// relayEngine stands between a run and the engine, so that the engine can die for that run alone.
+func relayEngine(t *testing.T) (host string, die func()) {
+	path, real := filepath.Join(t.TempDir(), "engine"), engine(t).Dialer()
+	listener, err := net.Listen("unix", path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	alive, die := context.WithCancel(t.Context())
+	context.AfterFunc(alive, func() { listener.Close() })
+	go func() {
+		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
+			far, err := real(alive)
+			if err != nil {
+				near.Close()
+				continue
+			}
+			hangUp := sync.OnceFunc(func() { near.Close(); far.Close() })
+			context.AfterFunc(alive, hangUp)
+			go func() { _, _ = io.Copy(near, far); hangUp() }()
+			go func() { _, _ = io.Copy(far, near); hangUp() }()
+		}
+	}()
+	return "unix://" + path, die
+}
+
+func TestTheDeathOfTheEngineIsAPromptError(t *testing.T) {
+	require(t, runner.Docker)
+	host, die := relayEngine(t)
+	r := newRun(t, on(runner.Docker, endless)...)
+	r.Env = append(r.Env, "DOCKER_HOST="+host)
+	l := watch(r.start(), runner.Docker)
+	r.awaitTrial()
+	l.processes()
+	die()
+	r.requireFailure("the Docker engine no longer answers", "microloop clean")
+	l.requireGone()
+}
+
+func TestAFullDiskIsAPromptError(t *testing.T) {
+	require(t, runner.Netns)
+	small := t.TempDir()
+	script := `mount -t tmpfs -o size=600k none "$0" && exec "$@"`
+	args := slices.Concat([]string{"-Urm", "sh", "-c", script, small, labtest.Command(t), "run", "--out", filepath.Join(small, "results")}, on(runner.Netns, brief))
+	cmd := exec.Command(testenv.Tool(t, "unshare"), append(args, "--repeat", "60")...)
+	if out, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 3 || !strings.Contains(string(out), "no space left") {
+		t.Errorf("%v\n%s", cmd.ProcessState, out)
+	}
+}
+
+func TestTwoRunsAtOnceTouchNeitherEachOtherNorTheHost(t *testing.T) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		before := hostNetwork(t)
+		first := newRun(t, on(runtime, endless)...).start()
+		l := watch(first, runtime)
+		first.awaitTrial()
+		validTrials(t, append(on(runtime, brief), "--mode", "lisf-pipo", "--event", "link-fail X Y", "--protect", "tunnel", "--repeat", "1")...)
+		if during := hostNetwork(t); !slices.Equal(before, during) {
+			t.Errorf("the host's network went from\n%q to\n%q", before, during)
+		}
+		done := len(storedTrials(t, first.dir))
+		eventually(t, "the first run has gone on", func() bool { return len(storedTrials(t, first.dir)) > done })
+		l.processes()
+		kill(t, first.Process.Pid, syscall.SIGINT)
+		first.finish(130)
+		l.requireGone()
+		for _, trial := range storedTrials(t, first.dir) {
+			if trial.Packets.Unexplained != 0 || trial.FIBWrites != 6 {
+				t.Errorf("the first run was disturbed: %+v", trial)
+			}
+		}
+		if !slices.Equal(before, hostNetwork(t)) {
+			t.Error("the host's network has changed")
+		}
+	})
+}
+
+func TestTheNodeRefusesANetworkThatIsInUse(t *testing.T) {
+	require(t, runner.Netns)
+	script := fmt.Sprintf(`%s link add busy up type veth && exec "$0" fabric netns`, testenv.Tool(t, "ip"))
+	out, err := exec.Command(testenv.Tool(t, "unshare"), "-Urn", "sh", "-c", script, os.Getenv(session.NodeVariable)).CombinedOutput()
+	if err == nil || !strings.Contains(string(out), "refusing to run in a network namespace that has the interface busy") {
+		t.Errorf("%v\n%s", err, out)
+	}
+}

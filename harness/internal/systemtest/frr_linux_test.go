@@ -1,0 +1,199 @@
+package systemtest
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"microloop/harness/internal/labtest"
+	"microloop/harness/internal/runner"
+	"microloop/internal/frrfiles"
+	"microloop/internal/testenv"
+	"microloop/topologies"
+)
+
+func requireFRR(t *testing.T, runtime string) {
+	require(t, runtime)
+	if err := frrfiles.Installed(); err != nil {
+		testenv.Missing(t, "%v", err)
+	}
+}
+
+// alternating puts FRR on six of Abilene's routers. IPLS is ours, and all its neighbours are FRR.
+const alternating = "frr: [ATLA, CHIN, KSCY, LOSA, STTL, WASH]\nprobe_rate: 1000\n"
+
+// A trial is valid only if every kernel has the right routes before it and after. Each of Abilene's
+// links is on a shortest path, so that takes every adjacency.
+func TestFRRAmongOurRouters(t *testing.T) {
+	requireFRR(t, runner.Netns)
+	trial := validTrials(t, "--runtime", runner.Netns,
+		experimentFile(t, alternating+"topology: abilene\nmodes: ofib\nscenarios: [metric IPLS KSCY 5000]\n"))[0]
+	if trial.UpdatedRouters < 6 || trial.Packets.Delivered == 0 || !strings.Contains(trial.Fallback, "is not capable") {
+		t.Errorf("%+v", trial)
+	}
+}
+
+func TestFRRAmongOurRoutersThroughEveryChange(t *testing.T) {
+	testenv.Nightly(t)
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		requireFRR(t, runtime)
+		trials := validTrials(t, "--runtime", runtime, experimentFile(t, alternating+`topology: abilene
+scenarios:
+  - metric IPLS KSCY 5000
+  - link-fail IPLS KSCY
+  - link-silent IPLS KSCY
+  - link-up IPLS KSCY
+  - router-down IPLS
+  - router-down KSCY
+  - router-up IPLS
+  - router-up KSCY
+  - router-fail IPLS; at 2s router-up IPLS
+  - router-fail KSCY; at 2s router-up KSCY
+`))
+		for _, trial := range trials {
+			if trial.FIBWrites == 0 {
+				t.Errorf("%s changed nothing", trial.Scenario)
+			}
+		}
+	})
+}
+
+func TestFragmentedLSPsCrossBetweenFRRAndOurRouters(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runner.Netns)
+	network := labtest.Topology(t, "abilene")
+	ours, theirs := labtest.Router(t, network, "IPLS"), labtest.Router(t, network, "KSCY")
+	for range 140 {
+		network.Links = append(network.Links, topologies.Link{From: ours, To: theirs, Metric: 9000, ReverseMetric: 9000})
+	}
+	text, err := network.MarshalJSON()
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The last link is in a later fragment at both ends, and takes over all that the first one carried.
+	r := newRun(t, "--runtime", runner.Netns, "--topology", experimentFile(t, string(text)),
+		experimentFile(t, alternating+"topology: abilene\nscenarios: [metric IPLS KSCY nth:141 1]\n")).finish(0)
+	ids := stdoutOf(t, testenv.Tool(t, "tshark"), "-r", filepath.Join(r.dir, r.trials()[0].Capture), "-Y", "isis.lsp", "-T", "fields", "-e", "isis.lsp.lsp_id")
+	for _, router := range []int{ours, theirs} {
+		if !slices.ContainsFunc(strings.Fields(ids), func(id string) bool {
+			return strings.HasPrefix(id, fmt.Sprintf("0000.0000.%04x.00-", router+1)) && !strings.HasSuffix(id, "-00")
+		}) {
+			t.Errorf("%s flooded no later fragment", network.Routers[router].Name)
+		}
+	}
+}
+
+func TestOurIncrementsKeepFRRLoopFree(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runner.Netns)
+	trials := validTrials(t, "--runtime", runner.Netns, experimentFile(t, alternating+`topology: abilene
+modes: [plain, increments]
+scenarios: [metric IPLS KSCY 60000 548]
+timing: {spf: 300ms..400ms, prefixes: 100, routers: {IPLS: {spf: 10ms}}}
+`))
+	plain, stepped := trials[0], trials[1]
+	if plain.Packets.Looped == 0 || stepped.MetricSteps < 2 || stepped.LoopMS != 0 || stepped.Packets.Lost != 0 || stepped.Fallback != "" {
+		t.Errorf("plain: %+v\nincrements: %+v", plain, stepped)
+	}
+}
+
+func TestFRRMaintenance(t *testing.T) {
+	testenv.Nightly(t)
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		requireFRR(t, runtime)
+		newRun(t, "frr-maintenance", "--runtime", runtime).finish(0, "6 of 6 hold")
+	})
+}
+
+func TestEveryKindOfEventUnderFRR(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runner.Docker)
+	kinds := slices.DeleteFunc(slices.Clone(everyKind), func(event string) bool { return strings.Contains(event, "lossy") })
+	validTrials(t, "--runtime", runner.Docker, kiteExperiment(t, []string{"frr-isis", "frr-ospf"}, kinds))
+	planned := []string{"link-up A B", "router-down C", "router-up C"}
+	for _, trial := range validTrials(t, "--runtime", runner.Docker, kiteExperiment(t, []string{"frr-isis-increments", "frr-ospf-increments"}, planned)) {
+		if trial.DisruptionMS != 0 || trial.Packets.Lost != 0 || trial.MetricSteps == 0 {
+			t.Errorf("%+v", trial)
+		}
+	}
+}
+
+// A restarting router is sent the whole database.
+func TestACaptureOfFRRGivesTheTopologyThatWasConfigured(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runner.Netns)
+	r := newRun(t, "--runtime", runner.Netns, "--mode", "frr-isis", "--probe-rate", "0", "--event", "router-fail STTL; at 2s router-up STTL").finish(0)
+	converted := stdoutOf(t, labtest.Command(t), "topology", "convert", filepath.Join(r.dir, r.trials()[0].Capture))
+	got, want := arcsOf(labtest.Topology(t, experimentFile(t, converted))), arcsOf(labtest.Topology(t, "abilene"))
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q\nwant %q", got, want)
+	}
+}
+
+func arcsOf(network *topologies.Topology) []string {
+	var arcs []string
+	for _, l := range network.Links {
+		from, to := network.Routers[l.From].Name, network.Routers[l.To].Name
+		arcs = append(arcs, fmt.Sprintln(from, to, l.Metric), fmt.Sprintln(to, from, l.ReverseMetric))
+	}
+	slices.SortFunc(arcs, cmp.Compare)
+	return arcs
+}
+
+var briefFRR = []string{"--topology", "ofib-square", "--event", "link-down X Y", "--mode", "frr-isis"}
+
+func TestAMissingOrBrokenFRRIsNamed(t *testing.T) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		r := newRun(t, on(runtime, briefFRR)...)
+		r.Env = append(r.Env, frrfiles.Variable+"="+t.TempDir())
+		r.requireFailure("FRR's zebra is in none of", "install FRR")
+	})
+	require(t, runner.Netns)
+	broken := t.TempDir()
+	for _, program := range frrfiles.Programs {
+		if err := os.WriteFile(filepath.Join(broken, program), []byte("#!/bin/sh\necho out of order\nexit 7\n"), 0o755); err != nil {
+			t.Fatal(err)
+		}
+	}
+	r := newRun(t, on(runner.Netns, briefFRR)...)
+	r.Env = append(r.Env, frrfiles.Variable+"="+broken)
+	r.requireFailure("FRR's zebra ended with exit status 7", "out of order")
+}
+
+func TestACrashOfFRRIsAPromptErrorAndLeavesNothing(t *testing.T) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		requireFRR(t, runtime)
+		r := newRun(t, on(runtime, briefFRR)...).start()
+		l, daemon := watch(r, runtime), 0
+		eventually(t, "isisd runs and is being configured", func() bool {
+			_, routers := l.processes()
+			if len(routers) > 0 && child(routers[0], "vtysh") != 0 {
+				daemon = child(routers[0], "isisd")
+			}
+			return daemon != 0
+		})
+		kill(t, daemon, syscall.SIGSEGV)
+		r.requireFailure("FRR's isisd ended with", "its last lines", "Received signal 11")
+		l.requireGone()
+	})
+}
+
+// The image that is packed from the host stands in for one of the user's.
+func TestANamedFRRImage(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runner.Docker)
+	newRun(t, append(on(runner.Docker, briefFRR), "--frr-image", "absent:1")...).requireFailure(`"absent:1" is not on this engine`)
+	packed := newRun(t, on(runner.Docker, briefFRR)...).start()
+	l := watch(packed, runner.Docker)
+	eventually(t, "the lab starts", func() bool { return len(l.containers()) > 0 })
+	name := l.containers()[0].Image
+	packed.finish(0)
+	named := newRun(t, append(on(runner.Docker, briefFRR), "--frr-image", name)...)
+	named.Env = append(named.Env, frrfiles.Variable+"="+t.TempDir())
+	named.finish(0)
+}

@@ -1,0 +1,94 @@
+package systemtest
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"microloop/experiments"
+	"microloop/harness/internal/runner"
+	"microloop/internal/testenv"
+	"microloop/router"
+)
+
+// kite has ECMP, parallel links, an asymmetric link and a shared-risk group. Its short timers keep
+// the trials short.
+const kite = `
+topology:
+  name: kite
+  links:
+    - {from: A, to: B, metric: 1, delay: 1ms, srlg: [duct]}
+    - {from: B, to: C, metric: 1, delay: 2ms}
+    - {from: B, to: C, metric: 1, delay: 1ms}
+    - {from: C, to: D, metric: 1, delay: 1ms}
+    - {from: D, to: E, metric: 1, delay: 1ms, srlg: [duct]}
+    - {from: E, to: A, metric: 4, reverse_metric: 5, delay: 1ms}
+    - {from: A, to: D, metric: 7, delay: 1ms}
+timing: {spf: 5ms..40ms, prefixes: 200, hold_down: 60ms, hello: 300ms}
+probe_rate: 4000
+`
+
+var everyKind = []string{
+	"link-down A B", "link-up A B", "link-fail A B", "metric C D 9 3", "link-silent C D",
+	"router-down C", "router-up C", "router-fail C", "link-down srlg:duct", "link-up D C + D E", "link-fail srlg:duct",
+	"link-lossy B C nth:1 + C D 50% completions; link-down A B", "router-fail C; at 200ms router-up C",
+}
+
+func kiteExperiment(t *testing.T, modes, scenarios []string) string {
+	return experimentFile(t, fmt.Sprintf("%smodes: [%s]\nscenarios: [%s]\n", kite, strings.Join(modes, ", "), strings.Join(scenarios, ", ")))
+}
+
+// requireLikeSim checks the outcomes that do not hang on a race between routers.
+func requireLikeSim(t *testing.T, experiment, runtime string) {
+	simulated := validTrials(t, experiment, "--runtime", runner.Sim)
+	for i, real := range validTrials(t, experiment, "--runtime", runtime) {
+		sim := simulated[i]
+		guaranteed := sim.Fallback == "" && !strings.Contains(sim.Scenario, "fail") && (sim.Mode == "increments" || strings.HasPrefix(sim.Mode, "ofib"))
+		if real.Packets.Delivered == 0 || real.FIBWrites == 0 || real.MetricSteps != sim.MetricSteps ||
+			guaranteed && (real.Fallback != "" || real.MaxRank != sim.MaxRank || real.DisruptionMS != 0 || real.Packets.Lost != 0) {
+			t.Errorf("%s under %s\nreal: %+v\n sim: %+v", sim.Scenario, sim.Mode, real, sim)
+		}
+	}
+}
+
+func TestEveryModeOnTheKernel(t *testing.T) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		requireLikeSim(t, kiteExperiment(t, router.Modes(), everyKind[:1]), runtime)
+	})
+}
+
+func TestEveryKindOfEventOnTheKernel(t *testing.T) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		modes := []string{"ofib"}
+		if testenv.Long() {
+			modes = router.Modes()
+		}
+		requireLikeSim(t, kiteExperiment(t, modes, everyKind), runtime)
+	})
+}
+
+func TestProtection(t *testing.T) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		r := newRun(t, "--runtime", runtime, "--event", "link-fail IPLS KSCY", "--protect", "tunnel", "--mode", "plain,ofib").finish(0)
+		plain, ofib := r.trials()[0], r.trials()[1]
+		if plain.Packets.Looped == 0 {
+			t.Errorf("plain does not loop: %+v", plain.Packets)
+		}
+		requireLossOnlyUntilDetection(t, ofib)
+		t.Run("tshark", func(t *testing.T) { requireTsharkAgrees(t, r.dir, ofib) })
+	})
+}
+
+func requireLossOnlyUntilDetection(t *testing.T, trial experiments.Trial) {
+	// The repair is late by as much as the carrier and then the timer were, both of which are measured.
+	p, repaired := trial.Packets, 20+2*trial.Lateness.TimerMaxMS+0.2
+	if p.Looped != 0 || trial.LoopMS != 0 || trial.Fallback != "" || p.Lost == 0 || p.Lost != p.LostBy.DeadLink || p.LastLossMS > repaired {
+		t.Errorf("repaired by %v ms; fallback %q, loops %v, %+v", repaired, trial.Fallback, trial.Loops, p)
+	}
+}
+
+func TestTheLimitsThatThePapersAdmit(t *testing.T) {
+	for _, name := range []string{"lisf-asymmetric", "lisf-two-failures", "ofib-abandon"} {
+		newRun(t, name, "--runtime", runner.Sim).finish(0, "hold")
+	}
+}
