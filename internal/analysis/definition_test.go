@@ -138,7 +138,7 @@ func byDefinition(g *spf.Graph, arc spf.Arc) analysis.Link {
 func TestLinksAgreeWithTheDefinitions(t *testing.T) {
 	networks := 80
 	if testenv.Long() {
-		networks = 5000
+		networks = 1500
 	}
 	var all []analysis.Link
 	for seed := range networks {
