@@ -1,9 +1,73 @@
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+DIST ?= dist
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+FUZZ_TIME ?= 20s
 export CGO_ENABLED = 0
 
-.PHONY: build
+LINTER_VERSION := v2.12.2
+LINTER := .tools/golangci-lint-$(LINTER_VERSION)
+BUILD := go build -ldflags '-X microloop/harness/internal/study.release=$(VERSION)'
+# These tests measure time, so they run when the others are done.
+SYSTEM_TESTS := microloop/harness/internal/systemtest
+OTHER_TESTS = $(filter-out $(SYSTEM_TESTS),$(shell go list -tags tools ./...))
+
+.DEFAULT_GOAL := build
+.PHONY: build demo test lint nightly fuzz bench dist image
+
 build:
-	go build -trimpath -o bin/ ./harness/cmd/microloop
-	GOOS=linux go build -trimpath -o bin/ ./harness/cmd/microloop-node
+	$(BUILD) -o bin/ ./harness/cmd/microloop
+	GOOS=linux $(BUILD) -o bin/ ./harness/cmd/microloop-node
+
+demo: build
+	bin/microloop run
+
+test:
+	go test -tags tools -timeout $(or $(TIMEOUT),15m) $(OTHER_TESTS)
+	go test -count 1 -timeout $(or $(TIMEOUT),15m) $(SYSTEM_TESTS)
+
+lint: $(LINTER) typecheck
+	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted" >&2; exit 1; }
+	go mod tidy -diff
+	go vet -tags tools ./...
+	$(LINTER) run --build-tags tools ./...
+
+$(LINTER):
+	GOBIN=$(abspath .tools) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+	mv .tools/golangci-lint $@
+
+nightly:
+	MICROLOOP_LONG=1 $(MAKE) test TIMEOUT=150m
+	$(MAKE) fuzz dist
+
+fuzz:
+	@for file in $$(git grep -l '^func Fuzz' -- '*_test.go'); do \
+		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z0-9]*\).*/\1/p' $$file); do \
+			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZ_TIME) || exit; \
+		done; \
+	done
+
+bench:
+	go test -run '^$$' -bench . -cpu 1,2 ./internal/analysis
+	go test -run '^$$' -bench . -benchtime 1x -timeout 90m -p 1 ./harness/internal/fabric $(SYSTEM_TESTS)
+
+# Every archive has the node binary for Linux, since that is where routers run.
+dist:
+	@for platform in $(PLATFORMS); do \
+		os=$${platform%-*} arch=$${platform#*-} name=microloop-$(VERSION)-$$platform; \
+		echo "$(DIST)/$$name" && mkdir -p "$(DIST)/$$name/completions" && \
+		GOOS=$$os GOARCH=$$arch $(BUILD) -trimpath -o "$(DIST)/$$name/" ./harness/cmd/microloop && \
+		GOOS=linux GOARCH=$$arch $(BUILD) -trimpath -o "$(DIST)/$$name/" ./harness/cmd/microloop-node && \
+		cp -R README.md docs "$(DIST)/$$name/" || exit; \
+		for shell in bash zsh fish powershell; do \
+			go run ./harness/cmd/microloop completion $$shell >"$(DIST)/$$name/completions/microloop.$$shell" || exit; \
+		done; \
+		if [ $$os = windows ]; then (cd "$(DIST)" && zip -qr $$name.zip $$name); \
+		else tar -C "$(DIST)" -czf "$(DIST)/$$name.tar.gz" $$name; fi && rm -r "$(DIST)/$$name" || exit; \
+	done
+
+image:
+	GOOS=linux $(BUILD) -o bin/image/ ./harness/cmd/...
+	cp Dockerfile bin/image/
+	docker build --quiet --tag microloop:latest bin/image
 
 include experiments/reproduce.mk reports/reports.mk

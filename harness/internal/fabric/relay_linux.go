@@ -3,7 +3,6 @@ package fabric
 import (
 	"errors"
 	"fmt"
-	"runtime"
 	"sync"
 	"time"
 
@@ -64,10 +63,14 @@ func (r *relay) end() (int, error) {
 }
 
 func (r *relay) run(wiring *lab.Wiring) error {
-	runtime.LockOSThread()
-	linux.Hurry()
 	descriptors := []unix.PollFd{{Fd: int32(r.ring.fd), Events: unix.POLLIN}, {Fd: int32(r.bell), Events: unix.POLLIN}}
-	for {
+	for thread := 0; ; {
+		// A goroutine that is locked to its thread needs a second one to resume it whenever Go preempts
+		// it, every 10 ms, and on a busy host waits long for that. So the relay hurries where it finds itself.
+		if now := unix.Gettid(); now != thread {
+			thread = now
+			linux.Hurry()
+		}
 		r.mutex.Lock()
 		wake, worked := r.step(wiring)
 		r.mutex.Unlock()
