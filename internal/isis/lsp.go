@@ -33,7 +33,7 @@ const (
 // Encode returns a level-2 LSP with its checksum.
 func (l *LSP) Encode() []byte {
 	b := begin(typeLSP2)
-	l.Entry.appendTo(b[:lifetimeAt])
+	l.appendTo(b[:lifetimeAt])
 	b[flagsAt] = flagsLevel2
 	if l.Overload {
 		b[flagsAt] |= flagOverload

@@ -126,17 +126,15 @@ func bareLoop(f *fabric) (hopsPerSecond, hopsPerProbe float64) {
 	var hops, sent, delivered int
 	began := time.Now()
 	for time.Since(began) < loadTime {
-		for r.out.count = 0; !r.out.full(); {
-			if frame, index, _, ok := r.ring.next(); ok && f.wiring.IsArc(index-firstIndex) {
+		for r.out.count = 0; !r.out.full() && r.ring.waiting(); {
+			if frame, index, _, _ := r.ring.next(); f.wiring.IsArc(index - firstIndex) {
 				r.out.add((index-firstIndex)^1, frame, nil)
-			} else if ok {
-				delivered++
-			} else if sent-delivered < batchSize {
-				r.out.add(f.wiring.Egress(probes.Flow(sent).Source), frames[sent%len(frames)][:], nil)
-				sent++
 			} else {
-				break
+				delivered++
 			}
+		}
+		for ; !r.out.full() && sent-delivered < batchSize; sent++ {
+			r.out.add(f.wiring.Egress(probes.Flow(sent).Source), frames[sent%len(frames)][:], nil)
 		}
 		r.out.send(r.ring.fd)
 		r.ring.release()

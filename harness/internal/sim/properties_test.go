@@ -23,13 +23,11 @@ var (
 // control counts how often plain convergence loops on a property's cases.
 type control struct{ cases, looped int }
 
-func (c *control) add(t *testing.T, spec trial.Spec) experiments.Trial {
+func (c *control) add(t *testing.T, spec trial.Spec) {
 	spec.Mode = "plain"
-	result := labtest.Simulate(t, spec).Trial
-	if c.cases++; result.LoopMS > 0 {
+	if c.cases++; labtest.Simulate(t, spec).Trial.LoopMS > 0 {
 		c.looped++
 	}
-	return result
 }
 
 func (c *control) requireLoops(t *testing.T) {

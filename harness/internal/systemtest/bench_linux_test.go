@@ -197,13 +197,13 @@ func BenchmarkNetnsAgreesWithSimOnGEANT(b *testing.B) {
 	simulated := validTrials(b, on(runner.Sim, args)...)
 	var agreeing, retried, stretched int
 	var differences []float64
-	for i, real := range validTrials(b, on(runner.Netns, args)...) {
-		near := func(real, sim float64) bool {
-			differences = append(differences, math.Abs(real-sim))
-			return math.Abs(real-sim) <= max(5, sim/20)
+	for i, onKernel := range validTrials(b, on(runner.Netns, args)...) {
+		near := func(onKernel, sim float64) bool {
+			differences = append(differences, math.Abs(onKernel-sim))
+			return math.Abs(onKernel-sim) <= max(5, sim/20)
 		}
-		convergence, loop := near(real.ConvergenceMS, simulated[i].ConvergenceMS), near(real.LoopMS, simulated[i].LoopMS)
-		agreeing, retried, stretched = agreeing+count(convergence && loop), retried+count(len(real.Retries) > 0), stretched+count(real.TimeScale > 1)
+		convergence, loop := near(onKernel.ConvergenceMS, simulated[i].ConvergenceMS), near(onKernel.LoopMS, simulated[i].LoopMS)
+		agreeing, retried, stretched = agreeing+count(convergence && loop), retried+count(len(onKernel.Retries) > 0), stretched+count(onKernel.TimeScale > 1)
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(len(simulated)), "trials")
@@ -223,14 +223,14 @@ func BenchmarkSprintSweep(b *testing.B) {
 	simTime := time.Since(began).Seconds() / float64(len(sim.trials()))
 
 	const sample = 12
-	real := newRun(b, append(on(runner.Netns, args), "--shard", fmt.Sprint("0/", len(sim.trials())/sample))...).start()
-	real.awaitTrial()
+	onKernel := newRun(b, append(on(runner.Netns, args), "--shard", fmt.Sprint("0/", len(sim.trials())/sample))...).start()
+	onKernel.awaitTrial()
 	began = time.Now()
-	for len(storedTrials(b, real.dir)) < sample-1 && time.Since(began) < 20*time.Minute {
+	for len(storedTrials(b, onKernel.dir)) < sample-1 && time.Since(began) < 20*time.Minute {
 		time.Sleep(100 * time.Millisecond)
 	}
 	realTime := time.Since(began).Seconds() / (sample - 2)
-	real.finish(0)
+	onKernel.finish(0)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(simTime, "sim-s/trial")
 	b.ReportMetric(realTime, "netns-s/trial")

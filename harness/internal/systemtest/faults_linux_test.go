@@ -153,7 +153,7 @@ func (r *run) requireFailure(words ...string) {
 
 // relayEngine stands between a run and the engine, so that the engine can die for that run alone.
 func relayEngine(t *testing.T) (host string, die func()) {
-	path, real := filepath.Join(t.TempDir(), "engine"), engine(t).Dialer()
+	path, dial := filepath.Join(t.TempDir(), "engine"), engine(t).Dialer()
 	listener, err := net.Listen("unix", path)
 	if err != nil {
 		t.Fatal(err)
@@ -162,7 +162,7 @@ func relayEngine(t *testing.T) (host string, die func()) {
 	context.AfterFunc(alive, func() { listener.Close() })
 	go func() {
 		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
-			far, err := real(alive)
+			far, err := dial(alive)
 			if err != nil {
 				near.Close()
 				continue

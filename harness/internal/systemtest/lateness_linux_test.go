@@ -50,8 +50,8 @@ func TestAStretchedTrialReportsUnstretchedTimes(t *testing.T) {
 	require(t, runner.Netns)
 	args := []string{"--topology", "ofib-square", "--event", "link-down X Y", "--mode", "ofib", "--timing", "prefixes=400"}
 	sim := validTrials(t, on(runner.Sim, args)...)[0]
-	real := validTrials(t, append(on(runner.Netns, args), "--time-scale", "8")...)[0]
-	if ratio := real.ConvergenceMS / sim.ConvergenceMS; real.TimeScale != 8 || ratio < 0.99 || ratio > 1.5 {
-		t.Errorf("convergence takes %v ms at time scale %v, and %v ms in sim", real.ConvergenceMS, real.TimeScale, sim.ConvergenceMS)
+	onKernel := validTrials(t, append(on(runner.Netns, args), "--time-scale", "8")...)[0]
+	if ratio := onKernel.ConvergenceMS / sim.ConvergenceMS; onKernel.TimeScale != 8 || ratio < 0.99 || ratio > 1.5 {
+		t.Errorf("convergence takes %v ms at time scale %v, and %v ms in sim", onKernel.ConvergenceMS, onKernel.TimeScale, sim.ConvergenceMS)
 	}
 }

@@ -41,12 +41,12 @@ func kiteExperiment(t *testing.T, modes, scenarios []string) string {
 // requireLikeSim checks the outcomes that do not hang on a race between routers.
 func requireLikeSim(t *testing.T, experiment, runtime string) {
 	simulated := validTrials(t, experiment, "--runtime", runner.Sim)
-	for i, real := range validTrials(t, experiment, "--runtime", runtime) {
+	for i, onKernel := range validTrials(t, experiment, "--runtime", runtime) {
 		sim := simulated[i]
 		guaranteed := sim.Fallback == "" && !strings.Contains(sim.Scenario, "fail") && (sim.Mode == "increments" || strings.HasPrefix(sim.Mode, "ofib"))
-		if real.Packets.Delivered == 0 || real.FIBWrites == 0 || real.MetricSteps != sim.MetricSteps ||
-			guaranteed && (real.Fallback != "" || real.MaxRank != sim.MaxRank || real.DisruptionMS != 0 || real.Packets.Lost != 0) {
-			t.Errorf("%s under %s\nreal: %+v\n sim: %+v", sim.Scenario, sim.Mode, real, sim)
+		if onKernel.Packets.Delivered == 0 || onKernel.FIBWrites == 0 || onKernel.MetricSteps != sim.MetricSteps ||
+			guaranteed && (onKernel.Fallback != "" || onKernel.MaxRank != sim.MaxRank || onKernel.DisruptionMS != 0 || onKernel.Packets.Lost != 0) {
+			t.Errorf("%s under %s\nreal: %+v\n sim: %+v", sim.Scenario, sim.Mode, onKernel, sim)
 		}
 	}
 }

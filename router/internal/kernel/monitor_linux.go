@@ -31,12 +31,13 @@ func (m *Monitor) FD() int { return m.socket.fd }
 // Drain reports the changes since the last call.
 func (m *Monitor) Drain(carrier func(port int, up bool), route func(routing.Route)) error {
 	err := m.socket.drain(func(kind uint16, body []byte) {
-		if kind == unix.RTM_NEWLINK {
+		switch kind {
+		case unix.RTM_NEWLINK:
 			link := nl.DeserializeIfInfomsg(body)
 			if port, ok := m.router.portOf[int(link.Index)]; ok && m.router.ports[port].index == int(link.Index) {
 				carrier(port, link.Flags&unix.IFF_LOWER_UP != 0)
 			}
-		} else if kind == unix.RTM_NEWROUTE || kind == unix.RTM_DELROUTE {
+		case unix.RTM_NEWROUTE, unix.RTM_DELROUTE:
 			if changed, ok := m.router.parseRoute(body); ok && kind == unix.RTM_NEWROUTE {
 				route(changed)
 			} else if ok {
