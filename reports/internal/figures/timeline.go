@@ -30,7 +30,7 @@ var strokes = []stroke{
 	{"in a loop", 10, func(c draw.Canvas, from, to vg.Point) { fill(c, peach, band(from, to, rowHeight)) }},
 	{"hold-down", 10, func(c draw.Canvas, from, to vg.Point) { fill(c, grey, band(from, to, 2.5)) }},
 	{"waiting", 10, func(c draw.Canvas, from, to vg.Point) { fill(c, grey, band(from, to, 0.7)) }},
-	{"FIB write", 0, func(c draw.Canvas, from, to vg.Point) { fill(c, black, band(from, to, 6)) }},
+	{"FIB write", 0, func(c draw.Canvas, from, to vg.Point) { fill(c, black, band(from, to, 4.5)) }},
 	{"LSP", 0, glyphs(draw.GlyphStyle{Color: blue, Radius: 1.8, Shape: draw.RingGlyph{}})},
 	{"SPF done", 0, glyphs(draw.GlyphStyle{Color: blue, Radius: 2.2, Shape: draw.PyramidGlyph{}})},
 	{"completion", 0, glyphs(draw.GlyphStyle{Color: black, Radius: 2.6, Shape: draw.CrossGlyph{}})},

@@ -12,17 +12,29 @@ function paintMoment(map, moment, focus) {
   const near = map.crowded ? [...focus.involved] : all;
   const far = map.crowded ? all.filter((r) => !focus.involved.has(r)) : [];
   const busy = map.crowded ? near.flatMap((r) => moment.routes?.[r].links ?? []) : [...links.keys()];
-  const wires = [...links.keys()].map((k) => line(...map.ends(k), { class: moment.dead.has(k) ? 'link dead' : 'link' }));
+  const alive = [...links.keys()].filter((k) => !moment.dead.has(k));
+  const farHops = far.flatMap((r) => (moment.routes?.[r].links ?? []).map((link) => ({ link, old: moment.start[r].links?.includes(link) })));
   return [
-    svg('g', { class: map.crowded ? 'faint' : '' }, ...wires.filter((_, k) => !moment.dead.has(k)),
-      ...far.flatMap((r) => forwarding(map, moment, r, 3)), ...far.map((r) => routerSymbol(map, moment, focus, r, 3))),
+    svg('g', { class: map.crowded ? 'faint' : '' }, strokes(map, alive, 'link'),
+      strokes(map, farHops.filter((hop) => hop.old).map((hop) => hop.link), 'hop old'),
+      strokes(map, farHops.filter((hop) => !hop.old).map((hop) => hop.link), 'hop moved'),
+      ...far.map((r) => routerSymbol(map, moment, focus, r, 3))),
     ...(focus.change.links ?? []).map((k) => line(...map.ends(k), { class: 'changed' })),
     ...(focus.change.routers ?? []).map((r) => svg('circle', { cx: map.places[r].x, cy: map.places[r].y, r: 10, class: 'changed' })),
-    ...wires.filter((_, k) => moment.dead.has(k)),
+    strokes(map, [...moment.dead], 'link dead'),
     ...near.map((r) => routerSymbol(map, moment, focus, r, 6)),
-    ...near.flatMap((r) => forwarding(map, moment, r, 6)),
+    ...near.flatMap((r) => forwarding(map, moment, r)),
     ...placeLabels(map, near.map((router) => ({ router, details: routerDetails(moment, router) })), 14, busy),
   ];
+}
+
+/**
+ * Draws many links as one element, which a browser redraws far faster than a thousand.
+ * @type {(map: NetworkMap, links: number[], style: string) => SVGElement}
+ */
+function strokes(map, links, style) {
+  const lines = links.map((link) => `M${map.ends(link).map((p) => `${p.x.toFixed(1)} ${p.y.toFixed(1)}`).join('L')}`);
+  return svg('path', { d: lines.join(''), class: style });
 }
 
 /** @type {(map: NetworkMap, moment: Moment, focus: Focus, router: number, radius: number) => SVGElement} */
@@ -44,17 +56,18 @@ const destinationSymbol = (x, y) => svg('rect', { x: x - 7, y: y - 7, width: 14,
 
 /**
  * Draws a router's next hops as arrows, and a bar across each link whose packets it discards.
- * @type {(map: NetworkMap, moment: Moment, router: number, radius: number) => SVGElement[]}
+ * @type {(map: NetworkMap, moment: Moment, router: number) => SVGElement[]}
  */
-function forwarding(map, moment, router, radius) {
+function forwarding(map, moment, router) {
   if (!moment.routes) return [];
+  const clear = 11;
   const { links = [], tunnels = [], discards = [] } = moment.routes[router];
   const arrows = [...new Set([...links, ...tunnels])].map((link) => {
     const next = farEnd(map.network, link, router);
     const looping = moment.loops.some(({ routers }) => routers.includes(router) && routers.includes(next));
     const kind = looping ? 'looping' : moment.start[router].links?.includes(link) ? 'old' : 'new';
     const [from, to] = map.ends(link, router);
-    const gap = Math.min(radius + 5, Math.hypot(to.x - from.x, to.y - from.y) / 4);
+    const gap = Math.min(clear, Math.hypot(to.x - from.x, to.y - from.y) / 4);
     // Arrows that oppose each other keep to the right, so that both are seen.
     const aside = moment.routes?.[next].links?.includes(link) ? 5 : 0;
     return arrow(along(from, to, gap, aside), along(to, from, gap, -aside), `${kind}${tunnels.includes(link) ? ' tunnel' : ''}`);
@@ -63,7 +76,7 @@ function forwarding(map, moment, router, radius) {
   const biting = discards.filter((link) => moment.routes?.[farEnd(map.network, link, router)].links?.includes(link));
   return [...arrows, ...biting.map((link) => {
     const [here, there] = map.ends(link, router);
-    return line(along(here, there, radius + 5, 2), along(here, there, radius + 5, -13), { class: 'discard' });
+    return line(along(here, there, clear, 2), along(here, there, clear, -13), { class: 'discard' });
   })];
 }
 

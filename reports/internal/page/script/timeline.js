@@ -19,7 +19,8 @@ const symbol = (style, outline) => (x, _, y) => svg('path', { d: `M${x} ${y}${ou
 const MARKS = {
   hold: { name: 'hold-down', draw: stretch('mark-hold', 5) },
   wait: { name: 'waiting', draw: stretch('mark-wait', 1.5) },
-  fib: { name: 'FIB write', draw: stretch('mark-fib', 11) },
+  // A long burst of writes is drawn lower, to leave the loop behind it in view.
+  fib: { name: 'FIB write', draw: (from, to, y) => stretch('mark-fib', to - from > 4 ? 7 : 11)(from, to, y) },
   lsp: { name: 'LSP', draw: symbol('mark-lsp', 'm-3 0a3 3 0 1 0 6 0a3 3 0 1 0 -6 0') },
   spf: { name: 'SPF done', draw: symbol('mark-spf', 'm0 -4l4 7h-8z') },
   completion: { name: 'completion message', draw: symbol('mark-completion', 'm-3.5 -3.5l7 7m0 -7l-7 7') },
