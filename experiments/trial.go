@@ -69,7 +69,8 @@ type Trial struct {
 	Replay  string `json:"replay"`
 }
 
-// Loop is a cycle that a packet could follow for ever under the FIBs of an interval.
+// Loop is a cycle that a packet could follow for ever under the FIBs of an interval. Cycles
+// that share a router are one loop, and its Routers are then in no order of travel.
 type Loop struct {
 	Destination string   `json:"destination"`
 	Routers     []string `json:"routers"`

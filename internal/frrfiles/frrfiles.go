@@ -16,11 +16,15 @@ const Variable = "MICROLOOP_FRR"
 // Programs are those that a lab uses.
 var Programs = []string{"zebra", "isisd", "ospfd", "vtysh"}
 
+// PAMModule lies in the folder "security" beside libpam.
+const PAMModule = "pam_rootok.so"
+
 // Accounts has the files that make FRR's user and groups aliases of root, the only account that a
-// lab has.
+// lab has, and that let root use a vtysh that asks PAM.
 var Accounts = map[string]string{
-	"/etc/passwd": "root:x:0:0::/:/bin/false\nfrr:x:0:0::/:/bin/false\n",
-	"/etc/group":  "root:x:0:\nfrr:x:0:\nfrrvty:x:0:frr\n",
+	"/etc/passwd":    "root:x:0:0::/:/bin/false\nfrr:x:0:0::/:/bin/false\n",
+	"/etc/group":     "root:x:0:\nfrr:x:0:\nfrrvty:x:0:frr\n",
+	"/etc/pam.d/frr": "auth sufficient " + PAMModule + "\naccount sufficient " + PAMModule + "\n",
 }
 
 // Find returns the path of one of FRR's programs.

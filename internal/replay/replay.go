@@ -13,8 +13,8 @@ import (
 // Replay is the course of one trial.
 type Replay struct {
 	EndMS float64 `json:"end_ms"`
-	// Destinations holds a bounded choice: those that looped longest, then those most disrupted,
-	// then those with most writes.
+	// Destinations holds a bounded choice: those most at risk of loops, which are the same in
+	// every mode, and then a few that fared worst.
 	Destinations []Destination `json:"destinations"`
 	Links        []LinkChange  `json:"links"`
 	// Marks is sorted by time.

@@ -87,6 +87,9 @@ func makeRoomForFRR() error {
 		}
 	}
 	for path, content := range frrfiles.Accounts {
+		if _, err := os.Stat(path); err != nil {
+			continue // this FRR does without it
+		}
 		own := filepath.Join(frrfiles.Scratch, filepath.Base(path))
 		if err := errors.Join(os.WriteFile(own, []byte(content), 0o644), unix.Mount(own, path, "", unix.MS_BIND, "")); err != nil {
 			return fmt.Errorf("mounting %s for FRR: %w; try --runtime docker", path, err)

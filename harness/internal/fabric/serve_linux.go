@@ -13,6 +13,8 @@ import (
 	"microloop/internal/routing"
 )
 
+var errDismissed = errors.New("the command has closed its end")
+
 type fabric struct {
 	wiring  *lab.Wiring
 	routers *routers
@@ -57,7 +59,7 @@ func Serve(input io.Reader, output io.Writer) error {
 		}
 	}()
 	err := <-f.ended
-	if errors.Is(err, io.EOF) {
+	if errors.Is(err, errDismissed) {
 		return nil
 	}
 	// The command may be past reading, and must not hold the lab up.
@@ -78,7 +80,10 @@ func (f *fabric) listen(input io.Reader, requests chan<- Request) {
 	silence := time.AfterFunc(Silence, func() { f.fail(errors.New("the command has fallen silent")) })
 	for {
 		var request Request
-		if err := decoder.Decode(&request); err != nil {
+		if err := decoder.Decode(&request); errors.Is(err, io.EOF) {
+			f.fail(errDismissed)
+			return
+		} else if err != nil {
 			f.fail(err)
 			return
 		}

@@ -61,7 +61,11 @@ func (im *Image) AddFRR() error {
 		if err != nil {
 			return err
 		}
-		for _, library := range libraries {
+		modules, err := pamModule(libraries)
+		if err != nil {
+			return err
+		}
+		for _, library := range append(libraries, modules...) {
 			if err := im.add(library, library); err != nil {
 				return err
 			}
@@ -74,6 +78,17 @@ func (im *Image) AddFRR() error {
 		im.files[name] = []byte(content)
 	}
 	return nil
+}
+
+// pamModule returns the module that libpam loads as it runs, and that module's libraries.
+func pamModule(libraries []string) ([]string, error) {
+	i := slices.IndexFunc(libraries, func(library string) bool { return strings.HasPrefix(filepath.Base(library), "libpam.") })
+	if i < 0 {
+		return nil, nil
+	}
+	module := filepath.Join(filepath.Dir(libraries[i]), "security", frrfiles.PAMModule)
+	needed, err := listLibraries(libraries[0], module)
+	return append(needed, module), err
 }
 
 // BaseOn adds a Dockerfile that puts the files on top of another image, with a label.
@@ -107,15 +122,20 @@ func inspect(program string) (arch string, libraries []string, err error) {
 	if err != nil {
 		return "", nil, err
 	}
-	libraries = []string{strings.TrimRight(string(name), "\x00")}
-	listing, err := exec.Command(libraries[0], "--list", program).Output()
+	loader := strings.TrimRight(string(name), "\x00")
+	libraries, err = listLibraries(loader, program)
+	return arch, append([]string{loader}, libraries...), err
+}
+
+func listLibraries(loader, program string) (libraries []string, err error) {
+	listing, err := exec.Command(loader, "--list", program).Output()
 	if err != nil {
-		return "", nil, fmt.Errorf("listing the libraries of %s: %w", program, err)
+		return nil, fmt.Errorf("listing the libraries of %s: %w", program, err)
 	}
 	for _, match := range listedLibrary.FindAllSubmatch(listing, -1) {
 		libraries = append(libraries, string(match[1]))
 	}
-	return arch, libraries, nil
+	return libraries, nil
 }
 
 // Tag returns a name that changes with the content.

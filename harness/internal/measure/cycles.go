@@ -82,11 +82,15 @@ func sameRouters(a, b []int) bool {
 	return len(a) == len(b) && !slices.ContainsFunc(a, func(r int) bool { return !slices.Contains(b, r) })
 }
 
-// predicted reports whether routers lie on one cycle in the union of the right routes of all stages.
-func (a *analysis) predicted(dest int, routers []int) bool {
+// prediction numbers, from 1, the cycle that each router lies on in the union of the right routes of
+// all stages.
+func (a *analysis) prediction(dest int) []int {
 	cycleOf, known := a.predictions[dest]
 	if !known {
-		union := newForwarding(a.Wiring.Routers())
+		union := a.graph
+		for r := range union.next {
+			union.next[r] = union.next[r][:0]
+		}
 		for _, table := range a.Tables {
 			for r, arcs := range a.Wiring.Arcs {
 				for port := range table.NextHops[r][dest].All() {
@@ -103,6 +107,12 @@ func (a *analysis) predicted(dest int, routers []int) bool {
 		}
 		a.predictions[dest] = cycleOf
 	}
+	return cycleOf
+}
+
+// predicted reports whether routers lie on one predicted cycle.
+func (a *analysis) predicted(dest int, routers []int) bool {
+	cycleOf := a.prediction(dest)
 	first := cycleOf[routers[0]]
 	return first != 0 && !slices.ContainsFunc(routers, func(r int) bool { return cycleOf[r] != first })
 }

@@ -19,7 +19,7 @@ type summary struct {
 func (a *analysis) replayJournal() {
 	n := a.Wiring.Routers()
 	t := &timeline{
-		analysis: a, graph: newForwarding(n), routes: make([]routing.Route, n), spent: make([]spent, n),
+		analysis: a, routes: make([]routing.Route, n), spent: make([]spent, n),
 		dead: make([]bool, len(a.Wiring.Delays)),
 	}
 	for _, pair := range a.Spec.Watch {

@@ -27,6 +27,8 @@ type analysis struct {
 	journal     *journal
 	trial       *experiments.Trial
 	convergence time.Duration
+	// graph is room for one destination at a time.
+	graph *forwarding
 	// summaries has an entry for each destination whose forwarding changed.
 	summaries []summary
 	// predictions has, by destination, the number of each router's predicted cycle.
@@ -48,7 +50,10 @@ func Trial(c *course.Course, record *lab.Record) *Measurement {
 		Loops: []experiments.Loop{}, ProbeLoops: []experiments.ProbeLoop{}, Watched: []experiments.PairDisruption{},
 		CutOff: experiments.CutOff{Loops: []experiments.Loop{}}, Control: map[string]int{},
 	}}
-	a := &analysis{Course: c, record: record, journal: newJournal(c, record), trial: &m.Trial, predictions: map[int][]int{}}
+	a := &analysis{
+		Course: c, record: record, journal: newJournal(c, record), trial: &m.Trial,
+		predictions: map[int][]int{}, graph: newForwarding(c.Wiring.Routers()),
+	}
 	a.countWrites()
 	a.readNotes()
 	a.replayJournal()

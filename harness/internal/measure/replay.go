@@ -10,10 +10,11 @@ import (
 )
 
 // replayedRoutes bounds a replay's size: it holds as many destinations as make this many routes, and
-// at least minReplayed.
+// at least minReplayed, and worstReplayed more.
 const (
 	replayedRoutes = 2000
-	minReplayed    = 6
+	minReplayed    = 5
+	worstReplayed  = 2
 )
 
 func (a *analysis) makeReplay() *replay.Replay {
@@ -21,11 +22,7 @@ func (a *analysis) makeReplay() *replay.Replay {
 	for _, change := range a.record.Links {
 		r.Links = append(r.Links, replay.LinkChange{AtMS: ms(change.At), Link: change.Link, Alive: change.Alive})
 	}
-	slices.SortStableFunc(a.summaries, func(x, y summary) int {
-		return cmp.Or(cmp.Compare(y.looping, x.looping), cmp.Compare(y.disrupted, x.disrupted),
-			cmp.Compare(len(a.journal.writes[y.dest]), len(a.journal.writes[x.dest])))
-	})
-	for _, s := range a.summaries[:min(len(a.summaries), max(minReplayed, replayedRoutes/a.Wiring.Routers()))] {
+	for _, s := range a.chooseDestinations() {
 		d := replay.Destination{Router: s.dest}
 		for router, own := range a.record.Routers {
 			d.Start = append(d.Start, a.replayRoute(router, own.Start[s.dest]))
@@ -36,6 +33,27 @@ func (a *analysis) makeReplay() *replay.Replay {
 		r.Destinations = append(r.Destinations, d)
 	}
 	return r
+}
+
+// chooseDestinations takes first those with most routers on predicted loops. They are the same in
+// every mode, so that two can be played side by side. Then come a few that fared worst in this one.
+func (a *analysis) chooseDestinations() []summary {
+	atRisk := map[int]int{}
+	for _, s := range a.summaries {
+		for _, cycle := range a.prediction(s.dest) {
+			atRisk[s.dest] += min(1, cycle)
+		}
+	}
+	slices.SortStableFunc(a.summaries, func(x, y summary) int {
+		return cmp.Or(atRisk[y.dest]-atRisk[x.dest], len(a.Affected[y.dest])-len(a.Affected[x.dest]))
+	})
+	common := min(len(a.summaries), max(minReplayed, replayedRoutes/a.Wiring.Routers()))
+	for _, part := range [][]summary{a.summaries[:common], a.summaries[common:]} {
+		slices.SortStableFunc(part, func(x, y summary) int {
+			return cmp.Or(cmp.Compare(y.looping, x.looping), cmp.Compare(y.disrupted, x.disrupted))
+		})
+	}
+	return a.summaries[:min(len(a.summaries), common+worstReplayed)]
 }
 
 func (a *analysis) replayRoute(router int, route routing.Route) replay.Route {

@@ -10,7 +10,6 @@ import (
 // timeline replays the journal for one destination at a time.
 type timeline struct {
 	*analysis
-	graph  *forwarding
 	dest   int
 	routes []routing.Route
 	dead   []bool

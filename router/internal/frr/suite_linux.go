@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -16,7 +17,7 @@ import (
 
 const (
 	startLimit = time.Minute
-	logLines   = 8
+	logLines   = 20
 )
 
 // Suite is one router's FRR.
@@ -113,6 +114,8 @@ func (s *Suite) vtysh(lines []string) error {
 
 func lastLines(output []byte) string {
 	lines := strings.Split(strings.TrimSpace(string(output)), "\n")
+	// After a crash FRR lists its allocations, which would push out the cause.
+	lines = slices.DeleteFunc(lines, func(line string) bool { return strings.HasPrefix(line, "core_handler:") })
 	return "  " + strings.Join(lines[max(0, len(lines)-logLines):], "\n  ")
 }
 
