@@ -9,6 +9,7 @@ LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 BUILD := go build -ldflags '-X microloop/harness/internal/study.release=$(VERSION)'
 # These tests measure time, so they run when the others are done.
 SYSTEM_TESTS := microloop/harness/internal/systemtest
+# The tag "tools" keeps the programs of `make picture` and `make reproduce` out of `go install ./...`.
 OTHER_TESTS = $(filter-out $(SYSTEM_TESTS),$(shell go list -tags tools ./...))
 
 .DEFAULT_GOAL := build
@@ -42,7 +43,7 @@ nightly:
 fuzz:
 	@for file in $$(git grep -l '^func Fuzz' -- '*_test.go'); do \
 		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z0-9]*\).*/\1/p' $$file); do \
-			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZ_TIME) || exit; \
+			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 1x || exit; \
 		done; \
 	done
 

@@ -12,5 +12,5 @@ reproduce: build
 		echo "== $$name" >&2; \
 		bin/microloop run $$name --runtime sim --data "$(DATA)" --out "$(REPRODUCE_OUT)/$$name" --resume >/dev/null || exit; \
 	done
-	go run ./experiments/internal/reproduce "$(REPRODUCE_OUT)" >"$(REPRODUCE_OUT)/tables.md"
+	go run -tags tools ./experiments/internal/reproduce "$(REPRODUCE_OUT)" >"$(REPRODUCE_OUT)/tables.md"
 	@cat "$(REPRODUCE_OUT)/tables.md"

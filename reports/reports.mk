@@ -9,4 +9,4 @@ typecheck:
 picture: build
 	run=$$(mktemp -d) && trap 'rm -rf "$$run"' EXIT && \
 		bin/microloop run --out "$$run" && \
-		go run ./reports/internal/picture "$$run/report.html" docs/loop.png
+		go run -tags tools ./reports/internal/picture "$$run/report.html" docs/loop.png

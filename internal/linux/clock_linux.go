@@ -42,3 +42,13 @@ func Hurry() {
 	}
 	_ = unix.Prctl(unix.PR_SET_TIMERSLACK, 1, 0, 0, 0)
 }
+
+// Yield lowers the process's priority. The fabric does a part of every router's work, and with an
+// equal share of the processors would fall behind them all.
+func Yield() {
+	const nice = 15
+	// Priority belongs to threads, and these are a process group of their own.
+	if unix.Setpgid(0, 0) == nil {
+		_ = unix.Setpriority(unix.PRIO_PGRP, 0, nice) // refused only if it is lower already
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"microloop/internal/scenario"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
+	"microloop/internal/trial"
 	"microloop/topologies"
 )
 
@@ -46,5 +47,5 @@ func (p Protocol) graph(s scenario.State) *spf.Graph {
 // DefaultWait is the time to leave between steps under the default timing: the worst flooding, SPF
 // and FIB update.
 func DefaultWait(t *topologies.Topology) time.Duration {
-	return slices.Max(timing.Default().WorstConvergence(t))
+	return slices.Max(trial.WorstConvergence(timing.Default(), t))
 }

@@ -13,6 +13,7 @@ import (
 	"microloop/internal/scenario"
 	"microloop/internal/suggest"
 	"microloop/internal/timing"
+	"microloop/internal/trial"
 	"microloop/topologies"
 )
 
@@ -181,7 +182,7 @@ func (p *Plan) checkMaxFIB(t *topologies.Topology, model *timing.Model) error {
 	if !slices.ContainsFunc(p.Experiment.Modes, func(mode string) bool { return strings.HasPrefix(mode, "ofib") }) {
 		return nil
 	}
-	for r, derived := range model.WorstConvergence(t) {
+	for r, derived := range trial.WorstConvergence(*model, t) {
 		name, given := t.Routers[r].Name, model.Of(r)[timing.MaxFIB].High
 		path := "timing.max_fib"
 		if _, own := p.Experiment.Timing.Routers[name]["max_fib"]; own {

@@ -1,7 +1,10 @@
 // Package timing models how long routers take, and draws each router's values.
 package timing
 
-import "time"
+import (
+	"math/rand/v2"
+	"time"
+)
 
 // Key names one of the modelled times.
 type Key int
@@ -76,3 +79,13 @@ func (m Model) Of(router int) Ranges {
 // Hold returns how long a neighbour waits for a hello: three intervals, rounded up to the whole
 // seconds that a hello can state.
 func (v Values) Hold() time.Duration { return (3*v[Hello] + time.Second - 1).Truncate(time.Second) }
+
+// Draw picks a value from each range. Every key consumes one number, so that widening one range
+// leaves the other draws as they were.
+func (r Ranges) Draw(source *rand.Rand) Values {
+	var values Values
+	for key, span := range r {
+		values[key] = span.Low + time.Duration(source.Float64()*float64(span.High-span.Low))
+	}
+	return values
+}

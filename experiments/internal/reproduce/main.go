@@ -1,3 +1,5 @@
+//go:build tools
+
 // Reproduce prints the tables of docs/reproduction.md from the folders that `make reproduce` leaves.
 package main
 

@@ -17,7 +17,7 @@ import (
 	"microloop/router"
 )
 
-// The main thread's wishes pass to the threads and children that it makes.
+// A router stays on the main thread unless a call blocks, and new threads inherit from their maker.
 func init() { linux.Hurry() }
 
 // run takes a role (fabric, router or frr-router), a runtime, and a router's number.
@@ -45,6 +45,7 @@ func run(args []string) error {
 	}
 	socket := os.Stdin
 	if bare {
+		linux.Yield()
 		err = linux.SetSysctls(control.Sysctls(number))
 	} else {
 		socket, err = dialFabric()

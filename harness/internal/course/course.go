@@ -78,7 +78,8 @@ func (p *Planner) turnTo(spec trial.Spec) {
 		p.longestPath = p.intact.longestPath(p.wiring)
 	}
 	if p.timing != spec.Timing {
-		p.timing, p.prefixes, p.worst = spec.Timing, spec.Timing.PrefixCounts(p.topology), spec.Timing.WorstConvergence(p.topology)
+		p.timing = spec.Timing
+		p.prefixes, p.worst = trial.PrefixCounts(*p.timing, p.topology), trial.WorstConvergence(*p.timing, p.topology)
 	}
 }
 

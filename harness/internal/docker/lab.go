@@ -26,6 +26,8 @@ import (
 const (
 	// StartingAtOnce is how many containers start in parallel; more only queue in the engine.
 	StartingAtOnce = 4
+	// fabricShares weighs the fabric as 64 routers, since it does a part of the work of all.
+	fabricShares = 64 * 1024
 	// requestLimit bounds one request to the engine.
 	requestLimit = 2 * time.Minute
 )
@@ -112,7 +114,7 @@ func (c *containers) start(ctx context.Context, id string) error {
 func (c *containers) startFabric(ctx context.Context) (err error) {
 	config, host := c.describe(fabricRole, "fabric", "docker")
 	// The fabric ends when its input closes, and the routers, in its PID namespace, with it.
-	host.Sysctls = control.FabricSysctls
+	host.Sysctls, host.CPUShares = control.FabricSysctls, fabricShares
 	config.OpenStdin, config.StdinOnce, config.AttachStdin, config.AttachStdout, config.AttachStderr = true, true, true, true, true
 	if c.fabricID, err = c.create(ctx, fabricRole, config, host); err != nil {
 		return err

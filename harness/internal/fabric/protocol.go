@@ -57,5 +57,5 @@ type Reply struct {
 	PSS []int
 }
 
-// RouterEnvironment keeps a router's Go runtime small: it has one job and little data.
-var RouterEnvironment = []string{"GOMAXPROCS=1", "GOGC=35"}
+// RouterEnvironment keeps a router's Go runtime small: it has one job.
+var RouterEnvironment = []string{"GOMAXPROCS=1"}

@@ -10,7 +10,7 @@ import (
 
 const (
 	// arcsPerScale is how many directed links two cores flood and compute for in real time.
-	arcsPerScale = 200
+	arcsPerScale = 80
 	// maxStretch bounds how far lateness raises the time scale above that for the lab's size.
 	maxStretch = 16
 	// calmTrials is how many trials in a row must have time to spare before the scale is lowered.

@@ -1,3 +1,5 @@
+//go:build tools
+
 // Picture photographs the replay of a report, which opens on its longest loop.
 package main
 

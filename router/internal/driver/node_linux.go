@@ -50,7 +50,9 @@ type node struct {
 
 // Serve runs a router until the fabric closes its socket.
 func Serve(number int, socket *os.File, speaker routing.Speaker) (err error) {
-	n := &node{number: number, speaker: speaker, reports: gob.NewEncoder(socket)}
+	defer socket.Close()
+	fd := int(socket.Fd())
+	n := &node{number: number, speaker: speaker, reports: gob.NewEncoder(kernel.Stream(fd))}
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
@@ -61,14 +63,15 @@ func Serve(number int, socket *os.File, speaker routing.Speaker) (err error) {
 			_ = n.reports.Encode(control.Report{Router: number, Error: err.Error()}) // the exit tells the rest
 		}
 	}()
+	debug.SetGCPercent(gcPercent)
+	debug.SetMemoryLimit(trialMemory)
 	if n.waiter, err = kernel.NewWaiter(); err != nil {
 		return err
 	}
-	fd := int(socket.Fd())
 	if err := errors.Join(n.waiter.Watch(fd), n.report(control.Report{Answer: true})); err != nil {
 		return err
 	}
-	input := bufio.NewReader(socket)
+	input := bufio.NewReader(kernel.Stream(fd))
 	requests := gob.NewDecoder(input)
 	for {
 		if err := n.waiter.Wait(n.deadline()); err != nil {
@@ -136,11 +139,13 @@ func (n *node) answer(request control.Request) (err error) {
 	case request.Verify:
 		answer.Journal = &routing.Journal{}
 		answer.Journal.Start, err = n.readBack()
+		holdGarbage()
 	case request.Collect:
 		if err = n.engine.finish(); err == nil {
 			_, err = n.readBack()
 		}
 		answer.Journal, n.journal, n.orders = n.journal, nil, nil
+		debug.SetGCPercent(gcPercent)
 	case request.Weigh:
 		answer.PSS, err = proportionalMemory()
 	}

@@ -82,10 +82,9 @@ func (k *Router) change(kind, table int, prefix netip.Prefix, hops []nextHop) er
 		}
 	}
 	message.Family, message.Dst_len, message.Table = unix.AF_INET, uint8(prefix.Bits()), unix.RT_TABLE_UNSPEC
-	request := nl.NewNetlinkRequest(kind, flags)
-	request.AddData(message)
-	request.AddData(nl.NewRtAttr(unix.RTA_TABLE, nl.Uint32Attr(uint32(table))))
-	request.AddData(nl.NewRtAttr(unix.RTA_DST, prefix.Addr().AsSlice()))
+	parts := []nl.NetlinkRequestData{
+		message, nl.NewRtAttr(unix.RTA_TABLE, nl.Uint32Attr(uint32(table))), nl.NewRtAttr(unix.RTA_DST, prefix.Addr().AsSlice()),
+	}
 	var multipath []byte
 	for _, hop := range hops {
 		record := nl.RtNexthop{
@@ -95,9 +94,9 @@ func (k *Router) change(kind, table int, prefix netip.Prefix, hops []nextHop) er
 		multipath = append(multipath, record.Serialize()...)
 	}
 	if multipath != nil {
-		request.AddData(nl.NewRtAttr(unix.RTA_MULTIPATH, multipath))
+		parts = append(parts, nl.NewRtAttr(unix.RTA_MULTIPATH, multipath))
 	}
-	if err := k.requests.execute(request, func(uint16, []byte) {}); err != nil {
+	if err := k.requests.send(kind, flags, parts...); err != nil {
 		return fmt.Errorf("writing the route to %v in table %d: %w", prefix, table, err)
 	}
 	return nil

@@ -3,10 +3,10 @@ package kernel
 import (
 	"errors"
 	"fmt"
-	"net"
 	"net/netip"
 
 	"github.com/vishvananda/netlink"
+	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
 
 	"microloop/internal/address"
@@ -73,14 +73,16 @@ func (k *Router) raise(link netlink.Link, own netip.Prefix, peer netip.Addr, pee
 	if link == nil {
 		return errors.New("the fabric has not made it")
 	}
-	subnet := &net.IPNet{IP: own.Addr().AsSlice(), Mask: net.CIDRMask(own.Bits(), 32)}
-	if err := k.handle.AddrAdd(link, &netlink.Addr{IPNet: subnet}); err != nil {
-		return err
-	}
-	if err := k.handle.LinkSetUp(link); err != nil {
-		return err
-	}
-	return k.handle.NeighAdd(&netlink.Neigh{
-		LinkIndex: link.Attrs().Index, State: netlink.NUD_PERMANENT, IP: peer.AsSlice(), HardwareAddr: peerMAC[:],
-	})
+	index := link.Attrs().Index
+	subnet := nl.NewIfAddrmsg(unix.AF_INET)
+	subnet.Index, subnet.Prefixlen = uint32(index), uint8(own.Bits())
+	up := nl.NewIfInfomsg(unix.AF_UNSPEC)
+	up.Index, up.Flags, up.Change = int32(index), unix.IFF_UP, unix.IFF_UP
+	neighbour := &netlink.Ndmsg{Family: unix.AF_INET, Index: uint32(index), State: netlink.NUD_PERMANENT}
+	return errors.Join(
+		k.requests.send(unix.RTM_NEWADDR, unix.NLM_F_CREATE, subnet, nl.NewRtAttr(unix.IFA_LOCAL, own.Addr().AsSlice())),
+		k.requests.send(unix.RTM_NEWLINK, 0, up),
+		k.requests.send(unix.RTM_NEWNEIGH, unix.NLM_F_CREATE, neighbour,
+			nl.NewRtAttr(netlink.NDA_DST, peer.AsSlice()), nl.NewRtAttr(netlink.NDA_LLADDR, peerMAC[:])),
+	)
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"syscall"
-	"unsafe"
 
 	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
@@ -36,16 +35,6 @@ func enlargeBuffer(fd int) {
 	}
 }
 
-// transfer reads or writes without telling Go's scheduler. These calls do not block, and telling it
-// wakes its monitor thread, which costs more than the call when hundreds of routers share two cores.
-func transfer(call uintptr, fd int, b []byte) (int, error) {
-	n, _, errno := unix.RawSyscall(call, uintptr(fd), uintptr(unsafe.Pointer(&b[0])), uintptr(len(b)))
-	if errno != 0 {
-		return 0, errno
-	}
-	return int(n), nil
-}
-
 // drain visits the messages that are waiting.
 func (s *netlinkSocket) drain(visit func(kind uint16, body []byte)) error {
 	for {
@@ -75,6 +64,13 @@ func (s *netlinkSocket) execute(request *nl.NetlinkRequest, visit func(kind uint
 		return err
 	}
 	return s.drain(visit)
+}
+
+// send makes a request that has no answer.
+func (s *netlinkSocket) send(kind, flags int, parts ...nl.NetlinkRequestData) error {
+	request := nl.NewNetlinkRequest(kind, flags)
+	request.Data = parts
+	return s.execute(request, func(uint16, []byte) {})
 }
 
 // eachRecord visits attributes or next hops: both begin with their length, and are aligned to 4 octets.

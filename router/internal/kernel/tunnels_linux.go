@@ -62,7 +62,7 @@ func (k *Router) setTunnel(port int, wanted routing.Port) error {
 		return nil
 	}
 	name := "repair" + strconv.Itoa(port)
-	if err := k.requests.execute(newVXLAN(name, wanted.Tunnel), func(uint16, []byte) {}); err != nil {
+	if err := k.addVXLAN(name, wanted.Tunnel); err != nil {
 		return err
 	}
 	link, err := k.handle.LinkByName(name)
@@ -74,15 +74,11 @@ func (k *Router) setTunnel(port int, wanted routing.Port) error {
 	return k.raise(link, tunnelPrefix(wanted.Tunnel^1), address.TunnelEnd(wanted.Tunnel), address.TunnelMAC(wanted.Tunnel))
 }
 
-// newVXLAN asks for a tunnel without UDP checksums, which the library cannot. The kernel would leave
+// addVXLAN asks for a tunnel without UDP checksums, which the library cannot. The kernel would leave
 // them for a network card to finish, and the fabric is none.
-func newVXLAN(name string, tunnel int) *nl.NetlinkRequest {
+func (k *Router) addVXLAN(name string, tunnel int) error {
 	const longestTTL = 255
 	ownMAC := address.TunnelMAC(tunnel ^ 1)
-	request := nl.NewNetlinkRequest(unix.RTM_NEWLINK, unix.NLM_F_CREATE|unix.NLM_F_EXCL)
-	request.AddData(nl.NewIfInfomsg(unix.AF_UNSPEC))
-	request.AddData(nl.NewRtAttr(unix.IFLA_IFNAME, nl.ZeroTerminated(name)))
-	request.AddData(nl.NewRtAttr(unix.IFLA_ADDRESS, ownMAC[:]))
 	info := nl.NewRtAttr(unix.IFLA_LINKINFO, nil)
 	info.AddRtAttr(nl.IFLA_INFO_KIND, nl.NonZeroTerminated("vxlan"))
 	data := info.AddRtAttr(nl.IFLA_INFO_DATA, nil)
@@ -93,6 +89,6 @@ func newVXLAN(name string, tunnel int) *nl.NetlinkRequest {
 	data.AddRtAttr(nl.IFLA_VXLAN_TTL, nl.Uint8Attr(longestTTL))
 	data.AddRtAttr(nl.IFLA_VXLAN_LEARNING, nl.Uint8Attr(0))
 	data.AddRtAttr(nl.IFLA_VXLAN_UDP_CSUM, nl.Uint8Attr(0))
-	request.AddData(info)
-	return request
+	return k.requests.send(unix.RTM_NEWLINK, unix.NLM_F_CREATE|unix.NLM_F_EXCL, nl.NewIfInfomsg(unix.AF_UNSPEC),
+		nl.NewRtAttr(unix.IFLA_IFNAME, nl.ZeroTerminated(name)), nl.NewRtAttr(unix.IFLA_ADDRESS, ownMAC[:]), info)
 }

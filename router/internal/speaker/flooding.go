@@ -81,7 +81,14 @@ func (s *Speaker) synchronize(p *port) {
 	s.scheduleFlooding()
 }
 
-func (s *Speaker) receiveLSP(p *port, lsp *isis.LSP) {
+type arrival struct {
+	port *port
+	lsp  *isis.LSP
+}
+
+func (s *Speaker) handleLSP() {
+	p, lsp := s.arrived[0].port, s.arrived[0].lsp
+	s.arrived = s.arrived[1:]
 	known, found := s.database.find(lsp.ID)
 	switch {
 	case lsp.Sequence == 0 || s.reclaim(lsp.Entry):

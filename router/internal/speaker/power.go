@@ -41,7 +41,7 @@ func (s *Speaker) powerOff() {
 	for _, p := range s.ports {
 		p.state, p.flooding, p.metric = isis.Down, flooding{}, s.config.Ports[p.index].Metric
 	}
-	s.database = nil
+	s.database, s.arrived = nil, nil
 	s.topology = topology{adverts: make([]*advert, len(s.topology.adverts)), views: s.topology.views}
 	for dest := range s.fib.written {
 		s.write(routing.Route{Dest: dest})

@@ -29,7 +29,9 @@ type Speaker struct {
 	booting    *timer
 	overloaded bool
 
-	ports    []*port
+	ports []*port
+	// arrived has the LSPs that wait to be handled, oldest first.
+	arrived  []arrival
 	database database
 	topology topology
 	decision decision
@@ -58,6 +60,9 @@ func (s *Speaker) Configure(now time.Duration, config routing.Config) {
 		if p.state != isis.Up || retimed {
 			s.sendHello(p)
 		}
+	}
+	for len(s.arrived) > 0 {
+		s.handleLSP()
 	}
 	s.startPeriodic()
 	s.scheduleFlooding()
@@ -126,7 +131,8 @@ func (s *Speaker) Receive(now time.Duration, index int, frame []byte) {
 		s.receiveHello(p, pdu)
 	case *isis.LSP:
 		if p.state == isis.Up && pdu.Level == 2 {
-			s.timers.after(s.delay(timing.LSP), func() { s.receiveLSP(p, pdu) })
+			s.arrived = append(s.arrived, arrival{p, pdu})
+			s.timers.after(s.delay(timing.LSP), s.handleLSP)
 		}
 	case *isis.SNP:
 		if p.state == isis.Up && pdu.Level == 2 && pdu.Source == p.system {

@@ -1,26 +1,16 @@
-package timing
+package trial
 
 import (
-	"math/rand/v2"
 	"time"
 
 	"microloop/internal/spf"
+	"microloop/internal/timing"
 	"microloop/topologies"
 )
 
-// Draw picks a value from each range. Every key consumes one number, so that widening one range
-// leaves the other draws as they were.
-func (r Ranges) Draw(source *rand.Rand) Values {
-	var values Values
-	for key, span := range r {
-		values[key] = span.Low + time.Duration(source.Float64()*float64(span.High-span.Low))
-	}
-	return values
-}
-
 // PrefixCounts returns how many prefixes each router stands for, at least one. What the routers
 // that state a number leave of the total is spread evenly over the others.
-func (m Model) PrefixCounts(t *topologies.Topology) []int {
+func PrefixCounts(m timing.Model, t *topologies.Topology) []int {
 	counts, left, sharers := make([]int, len(t.Routers)), m.Prefixes, 0
 	for r, router := range t.Routers {
 		counts[r] = router.Prefixes
@@ -42,26 +32,26 @@ func (m Model) PrefixCounts(t *topologies.Topology) []int {
 // WorstConvergence returns for each router the longest that it can take from a change anywhere to
 // the end of its FIB update: flooding, SPF and every prefix. It is rounded up to the milliseconds
 // in which routers advertise it.
-func (m Model) WorstConvergence(t *topologies.Topology) []time.Duration {
+func WorstConvergence(m timing.Model, t *topologies.Topology) []time.Duration {
 	prefixes := 0
-	for _, count := range m.PrefixCounts(t) {
+	for _, count := range PrefixCounts(m, t) {
 		prefixes += count
 	}
-	flooding := m.worstFlooding(t)
+	flooding := worstFlooding(m, t)
 	worst := make([]time.Duration, len(t.Routers))
 	for r := range worst {
 		own := m.Of(r)
-		total := flooding + own[SPF].High + own[FIB].High + time.Duration(prefixes)*own[PerPrefix].High
+		total := flooding + own[timing.SPF].High + own[timing.FIB].High + time.Duration(prefixes)*own[timing.PerPrefix].High
 		worst[r] = total.Truncate(time.Millisecond) + time.Millisecond
 	}
 	return worst
 }
 
-func (m Model) worstFlooding(t *topologies.Topology) time.Duration {
+func worstFlooding(m timing.Model, t *topologies.Topology) time.Duration {
 	var arcs []spf.Arc
 	for _, l := range t.Links {
 		for _, ends := range [][2]int{{l.From, l.To}, {l.To, l.From}} {
-			micros := (l.Delay + m.Of(ends[1])[LSP].High + time.Microsecond - 1).Microseconds()
+			micros := (l.Delay + m.Of(ends[1])[timing.LSP].High + time.Microsecond - 1).Microseconds()
 			arcs = append(arcs, spf.Arc{From: ends[0], To: ends[1], Metric: uint32(micros)})
 		}
 	}
