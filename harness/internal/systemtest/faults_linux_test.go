@@ -75,7 +75,7 @@ func TestASignalInAnyPhaseLeavesNothingAndLosesNothing(t *testing.T) {
 	onBothRuntimes(t, func(t *testing.T, runtime string) {
 		for i, phase := range []string{"image", "start", "wiring", "trial", "report"} {
 			for j, signal := range signals {
-				if testenv.Long() || j == i%len(signals) {
+				if quick := runtime == runner.Netns || i < 3; testenv.Long() || quick && j == i%len(signals) {
 					t.Run(phase+" "+signal.String(), func(t *testing.T) { interrupt(t, runtime, phase, signal) })
 				}
 			}
@@ -116,7 +116,7 @@ func interrupt(t *testing.T, runtime, phase string, signal syscall.Signal) {
 }
 
 func TestADeathInTheLabIsAPromptError(t *testing.T) {
-	onBothRuntimes(t, func(t *testing.T, runtime string) {
+	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
 		for victim, words := range map[string][]string{"router": {`router "`, "died"}, "fabric": {"the fabric died"}} {
 			r := newRun(t, on(runtime, endless)...).start()
 			l := watch(r, runtime)
@@ -201,7 +201,7 @@ func TestAFullDiskIsAPromptError(t *testing.T) {
 }
 
 func TestTwoRunsAtOnceTouchNeitherEachOtherNorTheHost(t *testing.T) {
-	onBothRuntimes(t, func(t *testing.T, runtime string) {
+	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
 		before := hostNetwork(t)
 		first := newRun(t, on(runtime, endless)...).start()
 		l := watch(first, runtime)

@@ -166,7 +166,7 @@ func TestAMissingOrBrokenFRRIsNamed(t *testing.T) {
 }
 
 func TestACrashOfFRRIsAPromptErrorAndLeavesNothing(t *testing.T) {
-	onBothRuntimes(t, func(t *testing.T, runtime string) {
+	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
 		requireFRR(t, runtime)
 		r := newRun(t, on(runtime, briefFRR)...).start()
 		l, daemon := watch(r, runtime), 0

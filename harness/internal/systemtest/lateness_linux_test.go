@@ -10,7 +10,7 @@ import (
 	"microloop/harness/internal/runner"
 )
 
-// occupyProcessors keeps every core busy many times over, until the test ends or the result is called.
+// occupyProcessors keeps every core busy four times over, until the test ends or the result is called.
 func occupyProcessors(t *testing.T) (release func()) {
 	var burners []*exec.Cmd
 	release = func() {
@@ -21,7 +21,7 @@ func occupyProcessors(t *testing.T) (release func()) {
 		burners = nil
 	}
 	t.Cleanup(release)
-	for range 12 * runtime.NumCPU() {
+	for range 4 * runtime.NumCPU() {
 		burner := exec.Command("sh", "-c", "while :; do :; done")
 		// Where the scheduler shares time by session, each must have its own.
 		burner.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGKILL}
@@ -35,7 +35,7 @@ func occupyProcessors(t *testing.T) (release func()) {
 
 func TestOnBusyProcessorsATrialIsRetriedAndThenInvalid(t *testing.T) {
 	require(t, runner.Netns)
-	r := newRun(t, "--runtime", runner.Netns, "--mode", "plain", "--time-scale", "1", "--probe-rate", "40000", "--timing", "prefixes=500", "--captures", "none")
+	r := newRun(t, "--runtime", runner.Netns, "--mode", "plain", "--time-scale", "1", "--probe-rate", "20000", "--timing", "prefixes=500", "--captures", "none")
 	release := occupyProcessors(t)
 	r.start()
 	eventually(t, "the trial is done", func() bool { return strings.Contains(r.stderr.String(), "1 of 1") })

@@ -37,6 +37,16 @@ func onBothRuntimes(t *testing.T, test func(t *testing.T, runtime string)) {
 	}
 }
 
+// onNetnsAndNightlyOnDocker keeps `make test` short, as containers are slow to start and remove.
+func onNetnsAndNightlyOnDocker(t *testing.T, test func(t *testing.T, runtime string)) {
+	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		if runtime == runner.Docker {
+			testenv.Nightly(t)
+		}
+		test(t, runtime)
+	})
+}
+
 // output is what a process has written so far.
 type output struct {
 	mutex sync.Mutex
