@@ -33,6 +33,8 @@ type FRR struct {
 	// Daemon is isisd or ospfd, and Lines the configuration that vtysh gives it.
 	Daemon string
 	Lines  []string
+	// Hostname is one plain word. vtysh would keep it to itself, so it goes in a file.
+	Hostname string
 	// Settle is how long after its last sign of work the router counts as idle.
 	Settle time.Duration
 }

@@ -48,7 +48,9 @@ func (c *Course) adaptToFRR() error {
 	c.Plan.FRR = map[int]control.FRR{}
 	for _, r := range routers {
 		config := &c.Plan.Configs[r]
-		c.Plan.FRR[r] = control.FRR{Daemon: daemon, Lines: frrConfiguration(config, protocol), Settle: frrHoldBack + config.Convergence}
+		c.Plan.FRR[r] = control.FRR{
+			Daemon: daemon, Hostname: hostname(config), Lines: frrConfiguration(config, protocol), Settle: frrHoldBack + config.Convergence,
+		}
 	}
 	c.Plan.Limit += 200 * frrHoldBack
 	c.Plan.Stall += 10 * frrHoldBack

@@ -14,7 +14,7 @@ import (
 // frrConfiguration returns lines that bring a router to its configuration from any earlier one.
 func frrConfiguration(config *routing.Config, protocol plan.Protocol) []string {
 	// Nexthop objects vanish with a carrier, and take their routes along without any notification.
-	lines := []string{"configure terminal", "no zebra nexthop kernel enable", "hostname " + hostname(config)}
+	lines := []string{"configure terminal", "no zebra nexthop kernel enable"}
 	spf, hello := config.Timing[timing.SPF].Round(time.Millisecond).Milliseconds(), max(1, int(config.Timing[timing.Hello].Round(time.Second).Seconds()))
 	unless := map[bool]string{false: "no "}
 	add := func(format string, args ...any) {

@@ -68,6 +68,9 @@ func runInOneLab(ctx context.Context, opts Options, specs []trial.Spec, done fun
 		what = fmt.Sprintf("routers, %d of them FRR,", len(layout.FRR))
 	}
 	opts.notice("starting %d %s in %s", layout.Wiring.Routers(), what, opts.Runtime)
+	if len(layout.FRR) > 0 && opts.TimeScale > 1 {
+		opts.notice("FRR's timers cannot be stretched, so this lab runs at time scale 1")
+	}
 	s, err := Open(ctx, opts, layout)
 	if err != nil {
 		return err

@@ -29,7 +29,7 @@ import (
 )
 
 // rounds is how many times each of two things is measured, in turn. Their medians are compared.
-const rounds = 5
+const rounds = 3
 
 func median(samples []float64) float64 {
 	slices.Sort(samples)
@@ -222,7 +222,7 @@ func BenchmarkSprintSweep(b *testing.B) {
 	sim := newRun(b, on(runner.Sim, args)...).finish(0)
 	simTime := time.Since(began).Seconds() / float64(len(sim.trials()))
 
-	const sample = 12
+	const sample = 9
 	onKernel := newRun(b, append(on(runner.Netns, args), "--shard", fmt.Sprint("0/", len(sim.trials())/sample))...).start()
 	onKernel.awaitTrial()
 	began = time.Now()

@@ -68,16 +68,16 @@ func TestFragmentedLSPsCrossBetweenFRRAndOurRouters(t *testing.T) {
 	requireFRR(t, runner.Netns)
 	network := labtest.Topology(t, "abilene")
 	ours, theirs := labtest.Router(t, network, "IPLS"), labtest.Router(t, network, "KSCY")
-	for range 140 {
+	for range 76 {
 		network.Links = append(network.Links, topologies.Link{From: ours, To: theirs, Metric: 9000, ReverseMetric: 9000})
 	}
 	text, err := network.MarshalJSON()
 	if err != nil {
 		t.Fatal(err)
 	}
-	// The last link is in a later fragment at both ends, and takes over all that the first one carried.
+	// Neither end has room for so many links in one fragment. The last link takes over from the first.
 	r := newRun(t, "--runtime", runner.Netns, "--topology", experimentFile(t, string(text)),
-		experimentFile(t, alternating+"topology: abilene\nscenarios: [metric IPLS KSCY nth:141 1]\n")).finish(0)
+		experimentFile(t, alternating+"topology: abilene\nscenarios: [metric IPLS KSCY nth:77 1]\n")).finish(0)
 	ids := stdoutOf(t, testenv.Tool(t, "tshark"), "-r", filepath.Join(r.dir, r.trials()[0].Capture), "-Y", "isis.lsp", "-T", "fields", "-e", "isis.lsp.lsp_id")
 	for _, router := range []int{ours, theirs} {
 		if !slices.ContainsFunc(strings.Fields(ids), func(id string) bool {

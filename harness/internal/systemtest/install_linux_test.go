@@ -36,16 +36,16 @@ func openFolder(t *testing.T) string {
 
 // requireDemoAsAUser runs the demo outside the checkout, with nothing of the tests' environment.
 // Root becomes nobody, in the group of the engine's socket.
-func requireDemoAsAUser(t *testing.T, microloop string) {
+func requireDemoAsAUser(t *testing.T, microloop string, flags ...string) {
 	onBothRuntimes(t, func(t *testing.T, runtime string) {
-		cmd := exec.Command(microloop, "run", "--runtime", runtime)
+		cmd := exec.Command(microloop, append([]string{"run"}, on(runtime, flags)...)...)
 		cmd.Dir, cmd.Env = openFolder(t), []string{"PATH=/usr/bin:/bin"}
 		if socket := (syscall.Stat_t{}); os.Geteuid() == 0 {
 			const nobody = 65534
 			_ = syscall.Stat(engineSocket, &socket) // netns needs none
 			cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody, Groups: []uint32{socket.Gid}}}
 		}
-		requireOutput(t, cmd, 0, "lisf-pipo", "report.html")
+		requireOutput(t, cmd, 0, "Convergence", "report.html")
 	})
 }
 
@@ -56,6 +56,8 @@ func TestTheDemoRunsFromAnArchive(t *testing.T) {
 	name := "microloop-test-linux-" + runtime.GOARCH
 	stdoutOf(t, "tar", "-C", dir, "-xzf", filepath.Join(dir, name+".tar.gz"))
 	requireDemoAsAUser(t, filepath.Join(dir, name, "microloop"))
+	requireFRR(t, runner.Netns)
+	requireDemoAsAUser(t, filepath.Join(dir, name, "microloop"), briefFRR...)
 }
 
 func TestTheDemoRunsAfterGoInstall(t *testing.T) {

@@ -41,7 +41,7 @@ func (e *frrEngine) configure(c control.Configure) error {
 
 func (e *frrEngine) powerOn() (err error) {
 	if e.suite == nil {
-		if e.suite, err = frr.Start(e.setup.FRR.Daemon); err != nil {
+		if e.suite, err = frr.Start(e.setup.FRR.Daemon, e.setup.FRR.Hostname); err != nil {
 			return err
 		}
 	}

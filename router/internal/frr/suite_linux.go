@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	startLimit = time.Minute
-	logLines   = 20
+	startLimit  = time.Minute
+	startupFile = "startup.conf"
+	logLines    = 20
 )
 
 // Suite is one router's FRR.
@@ -32,13 +33,16 @@ type Suite struct {
 }
 
 // Start starts zebra and a routing daemon, and returns without waiting for them.
-func Start(daemon string) (*Suite, error) {
+func Start(daemon, hostname string) (*Suite, error) {
 	home, err := os.MkdirTemp(frrfiles.Scratch, "frr")
 	if err != nil {
 		return nil, err
 	}
-	// In another's image the daemons give up root.
-	if err := errors.Join(os.Chmod(home, 0o777), os.WriteFile(filepath.Join(home, "vtysh.conf"), nil, 0o644)); err != nil {
+	if err := errors.Join(
+		os.Chmod(home, 0o777), // in another's image the daemons give up root
+		os.WriteFile(filepath.Join(home, "vtysh.conf"), nil, 0o644),
+		os.WriteFile(filepath.Join(home, startupFile), []byte("hostname "+hostname+"\n"), 0o644),
+	); err != nil {
 		return nil, err
 	}
 	s := &Suite{home: home, commands: make(chan []string, 1024), results: make(chan error, 1024)}
@@ -72,7 +76,7 @@ func (s *Suite) launch(name string) error {
 		return err
 	}
 	defer log.Close()
-	cmd := exec.CommandContext(s.alive, program, "--vty_port", "0", "--vty_socket", s.home, "--config_file", os.DevNull,
+	cmd := exec.CommandContext(s.alive, program, "--vty_port", "0", "--vty_socket", s.home, "--config_file", filepath.Join(s.home, startupFile),
 		"--pid_file", file(".pid"), "--socket", filepath.Join(s.home, "zserv"), "--log", "stdout")
 	cmd.Stdout, cmd.Stderr, cmd.Env = log, log, []string{}
 	if err := cmd.Start(); err != nil {
