@@ -18,7 +18,7 @@ import (
 )
 
 // A router stays on the main thread unless a call blocks, and new threads inherit from their maker.
-func init() { linux.Hurry() }
+func init() { linux.Hurry(linux.RouterSlice) }
 
 // run takes a role (fabric, router or frr-router), a runtime, and a router's number.
 func run(args []string) error {

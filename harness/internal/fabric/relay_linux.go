@@ -69,7 +69,7 @@ func (r *relay) run(wiring *lab.Wiring) error {
 		// it, every 10 ms, and on a busy host waits long for that. So the relay hurries where it finds itself.
 		if now := unix.Gettid(); now != thread {
 			thread = now
-			linux.Hurry()
+			linux.Hurry(linux.RelaySlice)
 		}
 		r.mutex.Lock()
 		wake, worked := r.step(wiring)

@@ -164,11 +164,13 @@ func TestOnlyTheHoldTimerFindsASilentFailure(t *testing.T) {
 }
 
 func TestPairsThatAreCutOffAreReportedApart(t *testing.T) {
-	got := labtest.Simulate(t, abilene(t, "plain", "router-fail STTL")).Trial
-	if got.CutOff.Pairs != 20 || got.DisruptionMS != 0 || got.LoopMS != 0 || got.Packets.Lost != 0 || got.FIBWrites != 0 {
+	spec := abilene(t, "plain", "router-fail STTL")
+	spec.Watch = [][2]int{{labtest.Router(t, spec.Topology, "STTL"), 0}}
+	got := labtest.Simulate(t, spec).Trial
+	if got.CutOff.Pairs != 20 || len(got.Remarks) != 1 || got.DisruptionMS != 0 || got.LoopMS != 0 || got.Packets.Lost != 0 || got.FIBWrites != 0 {
 		t.Errorf("no path crosses STTL, and yet: %+v", got)
 	}
-	spec := abilene(t, "plain", "router-fail KSCY")
+	spec = abilene(t, "plain", "router-fail KSCY")
 	spec.Timing.All[timing.Detect] = timing.Range{High: time.Second}
 	got = labtest.Simulate(t, spec).Trial
 	for _, l := range got.Loops {

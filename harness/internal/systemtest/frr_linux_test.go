@@ -77,8 +77,14 @@ func TestFragmentedLSPsCrossBetweenFRRAndOurRouters(t *testing.T) {
 	}
 	// Neither end has room for so many links in one fragment. The last link takes over from the first.
 	r := newRun(t, "--runtime", runner.Netns, "--topology", experimentFile(t, string(text)),
-		experimentFile(t, alternating+"topology: abilene\nscenarios: [metric IPLS KSCY nth:77 1]\n")).finish(0)
-	ids := stdoutOf(t, testenv.Tool(t, "tshark"), "-r", filepath.Join(r.dir, r.trials()[0].Capture), "-Y", "isis.lsp", "-T", "fields", "-e", "isis.lsp.lsp_id")
+		experimentFile(t, alternating+"topology: abilene\nscenarios: [metric IPLS KSCY nth:77 1]\n"))
+	// Flooding over so many links can make a small host late, which no route depends on.
+	_ = r.start().Wait()
+	trial := r.trials()[0]
+	if trial.FIBWrites == 0 || slices.ContainsFunc(trial.Problems, func(p string) bool { return !strings.HasPrefix(p, "the host ran late") }) {
+		t.Errorf("%d writes; %q", trial.FIBWrites, trial.Problems)
+	}
+	ids := stdoutOf(t, testenv.Tool(t, "tshark"), "-r", filepath.Join(r.dir, trial.Capture), "-Y", "isis.lsp", "-T", "fields", "-e", "isis.lsp.lsp_id")
 	for _, router := range []int{ours, theirs} {
 		if !slices.ContainsFunc(strings.Fields(ids), func(id string) bool {
 			return strings.HasPrefix(id, fmt.Sprintf("0000.0000.%04x.00-", router+1)) && !strings.HasSuffix(id, "-00")

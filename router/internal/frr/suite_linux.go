@@ -1,6 +1,7 @@
 package frr
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"microloop/internal/frrfiles"
+	"microloop/internal/linux"
 )
 
 const (
@@ -79,7 +81,7 @@ func (s *Suite) launch(name string) error {
 	cmd := exec.CommandContext(s.alive, program, "--vty_port", "0", "--vty_socket", s.home, "--config_file", filepath.Join(s.home, startupFile),
 		"--pid_file", file(".pid"), "--socket", filepath.Join(s.home, "zserv"), "--log", "stdout")
 	cmd.Stdout, cmd.Stderr, cmd.Env = log, log, []string{}
-	if err := cmd.Start(); err != nil {
+	if err := start(cmd); err != nil {
 		return fmt.Errorf("starting FRR's %s: %w", name, err)
 	}
 	s.running.Go(func() {
@@ -107,13 +109,25 @@ func (s *Suite) vtysh(lines []string) error {
 	ctx, cancel := context.WithTimeout(s.alive, startLimit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Env = []string{"HOME=" + s.home}
-	if output, err := cmd.CombinedOutput(); err != nil {
+	var output bytes.Buffer
+	cmd.Stdout, cmd.Stderr, cmd.Env = &output, &output, []string{"HOME=" + s.home}
+	if err = start(cmd); err == nil {
+		err = cmd.Wait()
+	}
+	if err != nil {
 		// If a daemon has died, its own account is the better one; let it come first.
 		time.Sleep(100 * time.Millisecond)
-		return fmt.Errorf("FRR's vtysh ended with %w; its last lines:\n%s", err, lastLines(output))
+		return fmt.Errorf("FRR's vtysh ended with %w; its last lines:\n%s", err, lastLines(output.Bytes()))
 	}
 	return nil
+}
+
+func start(cmd *exec.Cmd) error {
+	err := cmd.Start()
+	if err == nil {
+		linux.Relax(cmd.Process.Pid)
+	}
+	return err
 }
 
 func lastLines(output []byte) string {

@@ -1,0 +1,41 @@
+package linux
+
+import (
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// From Linux 6.12, a thread that wakes may interrupt one with a longer time slice, and needs no
+// privilege to shorten its own. So the relay comes before the routers, and they before FRR.
+const (
+	RelaySlice  = 100 * time.Microsecond
+	RouterSlice = 400 * time.Microsecond
+)
+
+// Hurry asks for a short time slice and exact timers for the calling thread.
+func Hurry(slice time.Duration) {
+	setSlice(0, slice)
+	_ = unix.Prctl(unix.PR_SET_TIMERSLACK, 1, 0, 0, 0)
+}
+
+// Relax gives a child the ordinary time slice, in place of the one that it inherited.
+func Relax(pid int) { setSlice(pid, 0) }
+
+// setSlice is only a wish, which older kernels ignore.
+func setSlice(pid int, slice time.Duration) {
+	if attributes, err := unix.SchedGetAttr(pid, 0); err == nil {
+		attributes.Runtime = uint64(slice)
+		_ = unix.SchedSetAttr(pid, attributes, 0)
+	}
+}
+
+// Yield lowers the process's priority. The fabric does a part of every router's work, and with an
+// equal share of the processors would fall behind them all.
+func Yield() {
+	const nice = 15
+	// Priority belongs to threads, and these are a process group of their own.
+	if unix.Setpgid(0, 0) == nil {
+		_ = unix.Setpriority(unix.PRIO_PGRP, 0, nice) // refused only if it is lower already
+	}
+}
