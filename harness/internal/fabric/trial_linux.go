@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// resetLimit is how long a reset goes on without any router's status changing.
+	// resetLimit is how long a reset waits while all routers are idle and some have wrong routes.
 	resetLimit = time.Minute
 	// slack covers the error in tying the packets' timestamps to the monotonic clock, and the moment
 	// between a route taking effect and its notification.
@@ -53,11 +53,16 @@ func (f *fabric) awaitStart() error {
 		if busy == nobody && wrong == nobody {
 			return nil
 		}
+		// In a large lab all can be busy flooding for minutes.
+		var stalled <-chan time.Time
+		if busy == nobody {
+			stalled = time.After(resetLimit)
+		}
 		select {
 		case <-f.routers.changed:
 			continue
 		case <-giveUp:
-		case <-time.After(resetLimit + time.Duration(len(f.wiring.Heads))*20*time.Millisecond):
+		case <-stalled:
 		}
 		if busy != nobody {
 			return fmt.Errorf("the lab does not converge: %s is still busy", f.routers.name(busy))

@@ -14,8 +14,9 @@ const (
 	// window bounds a port's unacknowledged LSPs outside a trial, so that a whole lab that starts at
 	// once does not overflow its sockets.
 	window = 8
-	// restingRetransmit is the wait for an acknowledgement outside a trial.
-	restingRetransmit = time.Second
+	// retransmitPerRouter lengthens the wait for an acknowledgement outside a trial: in a large lab a
+	// neighbour can be seconds from its turn on a processor, and sending again only adds to the queue.
+	retransmitPerRouter = 20 * time.Millisecond
 	// unsent is the time of sending of an LSP that waits its turn.
 	unsent = routing.Never
 )
@@ -179,7 +180,7 @@ func (s *Speaker) retransmitAfter() time.Duration {
 	if s.armed {
 		return s.config.Retransmit
 	}
-	return restingRetransmit
+	return max(time.Second, time.Duration(len(s.config.Prefixes))*retransmitPerRouter)
 }
 
 func (s *Speaker) retransmit() {
