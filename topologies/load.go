@@ -94,14 +94,32 @@ func finish(d *draft.Draft, err error) (*Topology, error) {
 		return nil, err
 	}
 	t := &Topology{
-		Name:     d.Name,
-		Routers:  make([]Router, len(d.Routers)),
-		Links:    make([]Link, len(links)),
-		Protocol: d.Protocol,
-		Warnings: d.Warnings,
+		Name:        d.Name,
+		Routers:     make([]Router, len(d.Routers)),
+		Links:       make([]Link, len(links)),
+		AllPrefixes: d.AllPrefixes,
+		Protocol:    d.Protocol,
+		Area:        d.Area,
+		Family:      d.Family,
+		MaxMetric:   d.MaxMetric,
+		Warnings:    d.Warnings,
 	}
 	for i, r := range d.Routers {
-		t.Routers[i] = Router{Name: r.Name, Position: (*Position)(r.Position), Prefixes: r.Prefixes, ISISTag: r.ISISTag}
+		t.Routers[i] = Router{
+			Name:       r.Name,
+			Position:   (*Position)(r.Position),
+			Prefixes:   r.Prefixes,
+			ISISTag:    r.ISISTag,
+			Overloaded: r.Overloaded,
+			Border:     r.Border,
+		}
+	}
+	for _, drafted := range d.Destinations {
+		dest := Destination{Name: drafted.Name, Also: drafted.Also}
+		for _, origin := range drafted.Origins {
+			dest.Origins = append(dest.Origins, Origin(origin))
+		}
+		t.Destinations = append(t.Destinations, dest)
 	}
 	for k, l := range links {
 		t.Links[k] = Link(l)

@@ -30,13 +30,7 @@ func (p *parser) flap(e Event) (steps []Event, err error) {
 		return nil, fmt.Errorf("the link would last come up at %v, and no event may be later than %v",
 			last, latestEvent)
 	}
-	var links []string
-	for _, k := range e.Links {
-		if links != nil {
-			links = append(links, "+")
-		}
-		links = append(links, p.LinkWords(k)...)
-	}
+	links := p.Words(e.Arcs)
 	addStep := func(kind Kind, lasts time.Duration) {
 		e.Kind = kind
 		e.Joined = len(steps) > 0

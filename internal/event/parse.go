@@ -132,7 +132,10 @@ func (p *parser) event() (Event, error) {
 	case e.Kind == Metric:
 		err = p.metric(&e)
 	default:
-		if e.Links, err = p.linkSet(); err == nil && e.Kind == LinkLossy {
+		var arcs []spf.ArcID
+		arcs, err = p.interfaces(e.Kind)
+		e = e.On(arcs)
+		if err == nil && e.Kind == LinkLossy {
 			err = p.loss(&e)
 		}
 	}
@@ -148,33 +151,43 @@ func (p *parser) router() (spf.Router, error) {
 }
 
 func (p *parser) metric(e *Event) error {
-	links, reversed, err := p.links()
+	arcs, err := p.arcs()
 	if err != nil {
 		return err
 	}
-	if len(links) != 1 {
-		return errors.New("a metric change takes one link")
+	if len(arcs) != len(p.Interface(arcs[0])) {
+		return errors.New("a metric change takes one link, or one member's interface to a LAN")
 	}
-	e.Links = links
-	for i := range e.Metrics {
-		if i == 1 && len(p.words) == 0 {
-			e.Metrics[1] = e.Metrics[0]
-			break
-		}
-		word, err := p.next("the new metric")
-		if err != nil {
-			return err
-		}
-		n, err := strconv.ParseUint(word, 10, 32)
-		if err != nil || n < 1 || n > uint64(spf.Drained) {
-			return fmt.Errorf("metric %q is not a whole number from 1 to %d", word, spf.Drained)
-		}
-		e.Metrics[i] = uint32(n)
+	*e = e.On(p.inFileOrder(arcs))
+	if e.Metrics[0], err = p.newMetric(); err != nil {
+		return err
 	}
-	if reversed {
+	if lan := p.Links[e.Links[0]].LAN; lan != "" {
+		if len(p.words) > 0 {
+			return fmt.Errorf("a member has one metric to the LAN %q, and there is none back", lan)
+		}
+		return nil
+	}
+	e.Metrics[1] = e.Metrics[0]
+	if len(p.words) > 0 {
+		e.Metrics[1], err = p.newMetric()
+	}
+	if arcs[0] != spf.ArcsOf(e.Links[0])[0] {
 		slices.Reverse(e.Metrics[:])
 	}
-	return nil
+	return err
+}
+
+func (p *parser) newMetric() (uint32, error) {
+	word, err := p.next("the new metric")
+	if err != nil {
+		return 0, err
+	}
+	n, err := strconv.ParseUint(word, 10, 32)
+	if err != nil || n < 1 || n > uint64(spf.Drained) {
+		return 0, fmt.Errorf("metric %q is not a whole number from 1 to %d", word, spf.Drained)
+	}
+	return uint32(n), nil
 }
 
 func (p *parser) loss(e *Event) error {

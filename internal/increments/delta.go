@@ -1,6 +1,10 @@
 package increments
 
-import "microloop/internal/spf"
+import (
+	"slices"
+
+	"microloop/internal/spf"
+)
 
 // computeDeltas is Algorithm 1. In place of a second Dijkstra over the network it runs one over the
 // routers that depend on the arc, with slacks for metrics, which yields Δ itself.
@@ -11,9 +15,9 @@ func (t *Tree) computeDeltas() {
 	head := &t.nodes[t.arc.From]
 	t.queue = t.queue[:0]
 	for _, r := range t.carried {
-		least := spf.Unreachable
+		least := nodes[r].delivery
 		for _, d := range nodes[r].detours {
-			if !t.isArc(r, d) {
+			if !t.isRaised(r, d.id) {
 				least = min(least, d.slack+nodes[d.to].delta)
 			}
 		}
@@ -33,7 +37,7 @@ func (t *Tree) computeDeltas() {
 		cost := t.costs[r] + delta
 		for _, a := range t.g.In(r) {
 			n := &nodes[a.From]
-			if n.delta <= delta {
+			if n.delta <= delta || t.isRaised(a.From, a.ID) {
 				continue
 			}
 			through := cost + spf.Cost(a.Metric) - t.costs[a.From]
@@ -64,6 +68,6 @@ func (t *Tree) collectCarried() {
 	}
 }
 
-func (t *Tree) isArc(from spf.Router, d detour) bool {
-	return from == t.arc.From && d.id == t.arc.ID
+func (t *Tree) isRaised(from spf.Router, id spf.ArcID) bool {
+	return from == t.arc.From && slices.ContainsFunc(t.arcs, func(a spf.Arc) bool { return a.ID == id })
 }

@@ -13,14 +13,24 @@ type turn struct {
 	low, high spf.Cost
 }
 
-// Raise returns the loops toward the destination that raising arc to target can cause, leaving out
-// those that are avoided whenever another is. The arc must be a next hop.
-func (t *Tree) Raise(arc spf.Arc, target uint32) []Hazard {
+// Raise returns the loops toward the destination that raising one interface to target can cause, leaving
+// out those that are avoided whenever another is. Its arcs, of which a LAN has several, share their head and metric.
+func (t *Tree) Raise(arcs []spf.Arc, target uint32) []Hazard {
 	t.forget()
-	if head := &t.nodes[arc.From]; head.hops > 1 || len(head.upstream) == 0 {
-		return nil // No cost changes, or nobody sends through the head.
+	arc := arcs[0]
+	head := &t.nodes[arc.From]
+	leading := int32(0)
+	for _, a := range arcs {
+		if t.Leads(a) {
+			leading++
+		}
+	}
+	costStays := leading == 0 || head.hops > leading
+	if costStays || len(head.upstream) == 0 {
+		return nil
 	}
 	t.arc = arc
+	t.arcs = arcs
 	t.limit = spf.Cost(target - arc.Metric)
 	t.computeDeltas()
 	t.findTurns()
@@ -59,12 +69,12 @@ func (t *Tree) findTurns() {
 	t.turns = t.turns[:0]
 	for _, r := range t.carried {
 		n := &t.nodes[r]
-		if n.delta > t.limit {
+		if n.delta > t.limit || n.delivers() {
 			continue
 		}
 		for _, d := range n.detours {
 			isNewHop := d.slack > 0 && d.slack+t.nodes[d.to].delta == n.delta
-			if isNewHop && t.costs[d.to] > t.costs[t.arc.From] {
+			if isNewHop && t.costs[d.to] > t.costs[t.arc.From] && !t.isRaised(r, d.id) {
 				t.turns = append(t.turns, turn{from: r, to: d.to, low: n.delta - d.slack, high: n.delta})
 			}
 		}
@@ -86,6 +96,9 @@ func (t *Tree) canLoop(low, high spf.Cost) bool {
 
 func (t *Tree) reachesCycle(r spf.Router, low, high spf.Cost) bool {
 	n := &t.nodes[r]
+	if n.delivers() {
+		return false
+	}
 	if n.visited >= t.visit {
 		return n.visited == t.visit // still on the path
 	}
@@ -93,7 +106,7 @@ func (t *Tree) reachesCycle(r spf.Router, low, high spf.Cost) bool {
 	for _, d := range n.detours {
 		delta := t.nodes[d.to].delta
 		used := d.slack == 0 || d.slack+delta == n.delta
-		if !used || delta < low || delta > high {
+		if !used || delta < low || delta > high || t.isRaised(r, d.id) {
 			continue
 		}
 		if t.costs[d.to] >= t.costs[t.arc.From] && t.reachesCycle(d.to, low, high) {

@@ -10,26 +10,31 @@ import (
 	"microloop/internal/spf"
 )
 
-// Sequence returns the metrics to give arc, in order, to move it from arc.Metric to target. Each
-// step is safe for every destination, and no shorter sequence is. The last metric is target; there
-// is none if the arc has it already.
-func Sequence(g *spf.Graph, arc spf.Arc, target uint32) []uint32 {
-	if target == arc.Metric {
+// Sequence returns the metrics to give one interface, in order, to move it from its metric to target.
+// Each step is safe for every destination, and no shorter sequence is. The last metric is target; there
+// is none if the interface has it already. Its arcs, of which a LAN has several, share their head and metric.
+func Sequence(g *spf.Graph, arcs []spf.Arc, target uint32) []uint32 {
+	first := arcs[0]
+	if target == first.Metric {
 		return nil
 	}
 	// Section II: a decrease is an increase played backward.
-	low := min(arc.Metric, target)
-	high := max(arc.Metric, target)
-	if known, _ := g.Arc(arc.From, arc.ID); known.Metric != low {
-		g = g.WithMetric(arc, low)
+	low := min(first.Metric, target)
+	high := max(first.Metric, target)
+	if known, _ := g.Arc(first.From, first.ID); known.Metric != low {
+		g = g.WithMetrics(arcs, low)
 	}
-	arc.Metric = low
+	arcs = slices.Clone(arcs)
+	for i := range arcs {
+		arcs[i].Metric = low
+	}
 	var hazards []Hazard
 	tree := NewTree(g)
 	for dest := range g.AllDests() {
-		if g.Crosses(arc.From, dest, arc) {
+		carries := func(a spf.Arc) bool { return g.Crosses(a.From, dest, a) }
+		if slices.ContainsFunc(arcs, carries) {
 			tree.Root(dest, g.To(dest))
-			hazards = append(hazards, tree.Raise(arc, high)...)
+			hazards = append(hazards, tree.Raise(arcs, high)...)
 		}
 	}
 	metrics := Intermediate(hazards)

@@ -55,11 +55,11 @@ func linkArcs(k, a, b int, there, back uint32) []spf.Arc {
 }
 
 // fewestSteps searches breadth first through all the metrics given, from the first to the last.
-func fewestSteps(g *spf.Graph, arc spf.Arc, metrics []uint32) int {
+func fewestSteps(g *spf.Graph, arcs []spf.Arc, metrics []uint32) int {
 	graphs := make([]*spf.Graph, len(metrics))
 	steps := map[int]int{0: 0}
 	for i, m := range metrics {
-		graphs[i] = g.WithMetric(arc, m)
+		graphs[i] = g.WithMetrics(arcs, m)
 	}
 	for queue := []int{0}; len(queue) > 0; queue = queue[1:] {
 		for next := range metrics {
@@ -72,8 +72,9 @@ func fewestSteps(g *spf.Graph, arc spf.Arc, metrics []uint32) int {
 	return steps[len(metrics)-1]
 }
 
-// drawGraph gives a ring with chords: asymmetric, with parallel and drained arcs and overloaded routers.
-func drawGraph(t *rapid.T) *spf.Graph {
+// drawGraph gives a ring with chords and perhaps a LAN: asymmetric, with parallel and drained arcs, overloaded
+// routers and shared destinations. It also gives the arcs of each interface.
+func drawGraph(t *rapid.T) (g *spf.Graph, interfaces [][]spf.Arc) {
 	n := rapid.IntRange(3, 9).Draw(t, "routers")
 	metric := rapid.SampledFrom([]uint32{1, 1, 2, 2, 3, 3, 4, 5, 1, 2, 3, 4, 5, spf.Drained})
 	var arcs []spf.Arc
@@ -85,27 +86,47 @@ func drawGraph(t *rapid.T) *spf.Graph {
 		}
 		arcs = append(arcs, linkArcs(k, a, b, metric.Draw(t, "metric"), metric.Draw(t, "back"))...)
 	}
+	interfaces = slices.Collect(slices.Chunk(slices.Clone(arcs), 1))
+	members := rapid.SliceOfNDistinct(rapid.IntRange(0, n-1), 0, min(n, 4), rapid.ID).Draw(t, "members")
+	metrics := rapid.SliceOfN(metric, len(members), len(members)).Draw(t, "members' metrics")
+	onLAN := make([][]spf.Arc, len(members))
+	for i := range members {
+		for j := range i {
+			link := linkArcs(len(arcs)/2, members[i], members[j], metrics[i], metrics[j])
+			arcs = append(arcs, link...)
+			onLAN[i] = append(onLAN[i], link[0])
+			onLAN[j] = append(onLAN[j], link[1])
+		}
+	}
+	if len(members) > 1 {
+		interfaces = slices.Concat(onLAN, onLAN, interfaces)
+	}
 	overloaded := make([]bool, n)
 	if r := rapid.IntRange(-2*n, n-1).Draw(t, "overloaded"); r >= 0 && rapid.Bool().Draw(t, "set") {
 		overloaded[r] = true
 	}
-	return spf.New(arcs, overloaded)
+	return withSharedDests(spf.New(arcs, overloaded), rapid.Uint64().Draw(t, "destinations")), interfaces
 }
 
 func TestSequenceIsSafeAndNoShorterOneExists(t *testing.T) {
-	const longestPath = 42
+	const longestPath = 62
 	rapid.Check(t, func(t *rapid.T) {
-		g := drawGraph(t)
-		arc := rapid.SampledFrom(g.Arcs()).Draw(t, "arc")
+		g, interfaces := drawGraph(t)
+		arcs := slices.Clone(rapid.SampledFrom(interfaces).Draw(t, "interface"))
 		target := rapid.SampledFrom([]uint32{spf.Drained, spf.Drained, 30, 12, 7, 1}).Draw(t, "target")
 		if rapid.Bool().Draw(t, "backward") {
-			g = g.WithMetric(arc, target)
-			arc.Metric, target = target, arc.Metric
+			g = g.WithMetrics(arcs, target)
+			start := target
+			target = arcs[0].Metric
+			for i := range arcs {
+				arcs[i].Metric = start
+			}
 		}
-		sequence := increments.Sequence(g, arc, target)
+		arc := arcs[0]
+		sequence := increments.Sequence(g, arcs, target)
 		at := arc.Metric
 		for _, m := range sequence {
-			if !safe(g.WithMetric(arc, at), g.WithMetric(arc, m)) {
+			if !safe(g.WithMetrics(arcs, at), g.WithMetrics(arcs, m)) {
 				t.Fatalf("%v: the step from %d to %d can loop", sequence, at, m)
 			}
 			at = m
@@ -121,7 +142,7 @@ func TestSequenceIsSafeAndNoShorterOneExists(t *testing.T) {
 		for m := range uint32(longestPath) {
 			metrics = append(metrics, m+1, spf.Drained-m)
 		}
-		if fewest := fewestSteps(g, arc, append(metrics, target)); fewest != len(sequence) {
+		if fewest := fewestSteps(g, arcs, append(metrics, target)); fewest != len(sequence) {
 			t.Fatalf("%v has %d steps, but %d are enough", sequence, len(sequence), fewest)
 		}
 	})

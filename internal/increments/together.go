@@ -59,6 +59,7 @@ type withdrawal struct {
 
 // destination is one whose traffic passes the router.
 type destination struct {
+	spf.Dest
 	// old and final are the costs toward it, with the router and without. Their difference is Δ.
 	old, final []spf.Cost
 	moved      []spf.Router
@@ -82,16 +83,16 @@ func (w *withdrawal) hazards(empty bool) (open []*destination) {
 	offsets := make([]spf.Cost, len(w.arcs))
 	for dest := range w.Old.AllDests() {
 		old := w.Old.To(dest)
-		if w.router.Originates(dest) || old[w.router] == spf.Unreachable {
+		if dest == w.router.Dest() || old[w.router] == spf.Unreachable {
 			continue
 		}
-		d := destination{old: old, final: old, offsets: offsets, level: spf.Unreachable}
-		if slices.ContainsFunc(w.Old.In(w.router), func(a spf.Arc) bool { return w.Old.Leads(a, dest) }) {
-			d.moved, d.final = w.Moved(dest.Origin(), true)
+		d := destination{Dest: dest, old: old, final: old, offsets: offsets, level: spf.Unreachable}
+		if slices.ContainsFunc(w.Old.In(w.router), func(a spf.Arc) bool { return w.Old.IsShortest(a, dest) }) {
+			d.moved, d.final = w.MovedToward(dest)
 		}
 		for n, a := range w.arcs {
 			offsets[n] = spf.Cost(a.Metric) + d.final[a.To] - old[w.router]
-			if !a.To.Originates(dest) && w.Old.Overloaded(a.To) {
+			if !w.Old.Accepts(a.To, dest) {
 				offsets[n] = spf.Unreachable
 			}
 		}
@@ -151,7 +152,7 @@ func (w *withdrawal) reachesCycle(d *destination, r spf.Router, low spf.Cost) bo
 	if delta < low || delta > d.level {
 		return false
 	}
-	if d.final[r] == spf.Unreachable || d.old[r] <= d.old[w.router] {
+	if d.final[r] == spf.Unreachable || d.old[r] <= d.old[w.router] || w.Old.Originates(r, d.Dest) {
 		return false
 	}
 	w.visited[r] = w.search

@@ -53,6 +53,7 @@ func TestEachStepOfARoutersPlanIsSafeAndKeepsItsNextHops(t *testing.T) {
 	}
 	for seed := range networks {
 		g := ringWithChords(seed, 6+int(seed%9), int(seed%7), []int{2, 5, 40}[seed%3])
+		g = withSharedDests(g, seed)
 		for router := range g.AllRouters() {
 			empty := router%3 == 0
 			before := g

@@ -6,12 +6,13 @@ import "microloop/internal/spf"
 // raising one arc after another. It serves one goroutine.
 type Tree struct {
 	g     *spf.Graph
-	dest  spf.Dest
 	costs []spf.Cost
 	nodes []node
 
 	// The rest describes the latest Raise.
+	// arc is the first of arcs, which share their head and metric.
 	arc     spf.Arc
+	arcs    []spf.Arc
 	limit   spf.Cost
 	carried []spf.Router
 	queue   spf.Queue
@@ -25,6 +26,8 @@ type node struct {
 	detours []detour
 	// upstream has an entry for each next hop that leads to the router.
 	upstream []spf.Router
+	// delivery is the slack of delivering the packet itself, which only an origin can.
+	delivery spf.Cost
 	// delta is Δ, how much longer the router's paths get without the arc.
 	delta spf.Cost
 	// hops counts the next hops, and lost those that lead only over the arc.
@@ -33,6 +36,8 @@ type node struct {
 	// visited is the search that is at the router, or one more once that has left it.
 	visited uint64
 }
+
+func (n *node) delivers() bool { return n.delivery != spf.Unreachable }
 
 // detour is an arc with its slack: how much longer than the shortest the path through it is.
 type detour struct {
@@ -64,16 +69,26 @@ func NewTree(g *spf.Graph) *Tree {
 // Root turns to a destination. Costs are those of every router toward it.
 func (t *Tree) Root(dest spf.Dest, costs []spf.Cost) {
 	t.forget()
-	t.dest = dest
 	t.costs = costs
 	for r := range t.nodes {
 		n := &t.nodes[r]
 		n.detours = n.detours[:0]
 		n.upstream = n.upstream[:0]
 		n.hops = 0
+		n.delivery = spf.Unreachable
+	}
+	for _, origin := range t.g.Origins(dest) {
+		n := &t.nodes[origin.Router]
+		n.delivery = origin.Cost - costs[origin.Router]
+		if n.delivery == 0 {
+			n.hops++
+		}
 	}
 	for r := range spf.ByRouter(t.nodes) {
 		n := &t.nodes[r]
+		if n.delivers() && t.g.Overloaded(r) {
+			continue
+		}
 		for _, a := range t.g.Out(r) {
 			if costs[a.To] == spf.Unreachable || !t.accepts(a.To) {
 				continue
@@ -88,14 +103,14 @@ func (t *Tree) Root(dest spf.Dest, costs []spf.Cost) {
 	}
 }
 
-// Leads reports whether a is a next hop toward the destination.
+// Leads reports whether a begins a shortest path toward the destination, as spf.Graph.IsShortest does.
 func (t *Tree) Leads(a spf.Arc) bool {
 	return t.costs[a.From] == spf.Cost(a.Metric)+t.costs[a.To] && t.accepts(a.To)
 }
 
 // accepts reports whether a router may be sent packets for the destination.
 func (t *Tree) accepts(r spf.Router) bool {
-	return r.Originates(t.dest) || !t.g.Overloaded(r)
+	return t.nodes[r].delivers() || !t.g.Overloaded(r)
 }
 
 // Cost returns a router's cost once the latest Raise has reached its target. It and Turning hold

@@ -1,6 +1,7 @@
 package increments_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -20,22 +21,34 @@ func awkwardNetwork(seed uint64) *spf.Graph {
 	return g
 }
 
+// withSharedDests adds destinations of two or three origins, some so dear that their own paths lead on.
+func withSharedDests(g *spf.Graph, seed uint64) *spf.Graph {
+	random := rand.New(rand.NewPCG(seed, 1))
+	shared := make([][]spf.Origin, 6)
+	for i := range shared {
+		for _, r := range random.Perm(g.Routers())[:2+i%2] {
+			shared[i] = append(shared[i], spf.Origin{Router: spf.Router(r), Cost: random.Int64N(int64(1 + 4*i))})
+		}
+	}
+	return g.Sharing(shared)
+}
+
 // One tree serves all arcs and destinations in turn, so that what one leaves behind would show in the next.
 func TestATreeAgreesWithFreshSearches(t *testing.T) {
 	for seed := range uint64(60) {
-		g := awkwardNetwork(seed)
+		g := withSharedDests(awkwardNetwork(seed), seed)
 		tree := increments.NewTree(g)
 		for dest := range g.AllDests() {
 			tree.Root(dest, g.To(dest))
 			for _, arc := range g.Arcs() {
-				if tree.Leads(arc) != g.Leads(arc, dest) {
+				if tree.Leads(arc) != g.IsShortest(arc, dest) {
 					t.Fatalf("seed %d: the tree is wrong on whether %+v leads to %d", seed, arc, dest)
 				}
-				if !g.Leads(arc, dest) {
+				if !tree.Leads(arc) {
 					continue
 				}
-				if want := g.Depth(arc.From, dest.Origin()); tree.Depth(arc.From) != want {
-					t.Fatalf("seed %d: the depth of %d toward %d is not %d", seed, arc.From, dest, want)
+				if !g.IsShared(dest) && tree.Depth(arc.From) != g.Depth(arc.From, dest.Owner()) {
+					t.Fatalf("seed %d: the depth of %d toward %d is wrong", seed, arc.From, dest)
 				}
 				checkRaise(t, g, tree, arc, dest, arc.Metric+1+uint32(seed%16))
 			}
@@ -45,7 +58,7 @@ func TestATreeAgreesWithFreshSearches(t *testing.T) {
 
 // checkRaise requires that a step loops exactly if it spans a hazard, and that no hazard is redundant.
 func checkRaise(t *testing.T, g *spf.Graph, tree *increments.Tree, arc spf.Arc, dest spf.Dest, target uint32) {
-	hazards := tree.Raise(arc, target)
+	hazards := tree.Raise([]spf.Arc{arc}, target)
 	final := g.WithMetric(arc, target)
 	if loops := loopsToward(dest, g, final); loops != (hazards != nil) {
 		t.Fatalf("raising %+v to %d has the hazards %v toward %d", arc, target, hazards, dest)

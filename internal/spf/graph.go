@@ -32,6 +32,9 @@ type Graph struct {
 	overloaded []bool
 	// from and to have the costs from and to each router, once they are known.
 	from, to []atomic.Pointer[[]Cost]
+
+	shared   [][]Origin
+	toShared []atomic.Pointer[[]Cost]
 }
 
 // New builds a graph of as many routers as overloaded has entries. An overloaded router sends and
@@ -70,12 +73,6 @@ func (g *Graph) Routers() int { return len(g.out) }
 
 // AllRouters yields the routers in order.
 func (g *Graph) AllRouters() iter.Seq[Router] { return Below(Router(g.Routers())) }
-
-// Dests returns the number of destinations.
-func (g *Graph) Dests() int { return g.Routers() }
-
-// AllDests yields the destinations in order.
-func (g *Graph) AllDests() iter.Seq[Dest] { return Below(Dest(g.Dests())) }
 
 // Out returns the arcs that leave r. The caller must not change them.
 func (g *Graph) Out(r Router) []Arc { return g.out[r] }
@@ -126,7 +123,7 @@ func (g *Graph) Replacing(out map[Router][]Arc, overloaded []bool) *Graph {
 			next.in[a.To] = in
 		}
 	}
-	return next
+	return next.Sharing(g.shared)
 }
 
 // Without returns a graph that lacks some arcs.
@@ -163,12 +160,15 @@ func (g *Graph) AtRisk(a Arc, groups []uint32) bool {
 }
 
 // WithMetric returns a graph in which one arc has another metric.
-func (g *Graph) WithMetric(arc Arc, metric uint32) *Graph {
+func (g *Graph) WithMetric(arc Arc, metric uint32) *Graph { return g.WithMetrics([]Arc{arc}, metric) }
+
+// WithMetrics does the same for several arcs.
+func (g *Graph) WithMetrics(changed []Arc, metric uint32) *Graph {
 	arcs := g.Arcs()
 	for i, a := range arcs {
-		if a.From == arc.From && a.ID == arc.ID {
+		if slices.ContainsFunc(changed, func(c Arc) bool { return c.From == a.From && c.ID == a.ID }) {
 			arcs[i].Metric = metric
 		}
 	}
-	return New(arcs, g.overloaded)
+	return New(arcs, g.overloaded).Sharing(g.shared)
 }

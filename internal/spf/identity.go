@@ -9,7 +9,7 @@ type Router int
 const NoRouter Router = -1
 
 // Dest numbers a destination: an address to which routers keep routes, and which its origins deliver.
-// A router's own destination has that router's number, and no other origin.
+// A router's own destination has that router's number, and no other origin. Shared ones follow those.
 type Dest int32
 
 // NoDest stands where there is none.
@@ -18,10 +18,13 @@ const NoDest Dest = -1
 // Dest returns the router's own destination.
 func (r Router) Dest() Dest { return Dest(r) }
 
-// Originates reports whether the router delivers a destination's packets itself.
+// Owner returns the router whose own destination this is. It must not be a shared one.
+func (d Dest) Owner() Router { return Router(d) }
+
+// Originates holds only for routers' own destinations. Use Graph.Originates.
 func (r Router) Originates(dest Dest) bool { return r.Dest() == dest }
 
-// Origin returns the router whose own destination this is.
+// Origin holds only for routers' own destinations. Use Graph.Origins, or Owner.
 func (d Dest) Origin() Router { return Router(d) }
 
 // ArcID names one direction of a link. Link k of a topology has the arc 2k from its From to its To,
@@ -36,6 +39,9 @@ func (a ArcID) Link() int { return int(a / 2) }
 
 // Reverse returns the other direction of the same link.
 func (a ArcID) Reverse() ArcID { return a ^ 1 }
+
+// MovedTo returns the arc of another link that has the same direction.
+func (a ArcID) MovedTo(link int) ArcID { return ArcsOf(link)[a%2] }
 
 // ByRouter yields the entries of a list that has one for each router.
 func ByRouter[T any](list []T) iter.Seq2[Router, T] { return numbered[Router](list) }

@@ -1,9 +1,15 @@
 package spf
 
-// Leads reports whether a is a next hop of its head toward dest.
+// Leads reports whether a is a next hop of its head toward dest. An origin has none.
 func (g *Graph) Leads(a Arc, dest Dest) bool {
+	return g.IsShortest(a, dest) && !g.Originates(a.From, dest)
+}
+
+// IsShortest reports whether a begins a shortest path toward dest. From an origin it then carries
+// no packet, but still decides the costs of the routers behind it.
+func (g *Graph) IsShortest(a Arc, dest Dest) bool {
 	costs := g.To(dest)
-	return g.passes(a.To, dest.Origin()) && costs[a.From] == Cost(a.Metric)+costs[a.To]
+	return costs[a.From] == Cost(a.Metric)+costs[a.To] && g.Accepts(a.To, dest)
 }
 
 // passes reports whether r may lie on a path that starts or ends at end.
@@ -29,14 +35,14 @@ func (g *Graph) Uses(source Router, a Arc) bool {
 	return throughArc == g.ToRouter(a.To)[source]
 }
 
-// Crosses reports whether a shortest path from source to dest crosses a.
+// Crosses reports whether a shortest path from source to dest crosses a. That path may pass an origin,
+// which would deliver the packet on the way.
 func (g *Graph) Crosses(source Router, dest Dest, a Arc) bool {
-	costs := g.From(source)
-	if !g.passes(a.From, source) || !g.passes(a.To, dest.Origin()) {
+	if !g.passes(a.From, source) || !g.Accepts(a.To, dest) {
 		return false
 	}
-	throughArc := costs[a.From] + Cost(a.Metric) + g.From(a.To)[dest]
-	return throughArc == costs[dest]
+	throughArc := g.From(source)[a.From] + Cost(a.Metric) + g.Cost(a.To, dest)
+	return throughArc == g.Cost(source, dest)
 }
 
 // Depth returns the hops in the longest branch under r in the reverse shortest-path graph of root.

@@ -13,7 +13,7 @@ type Worsening struct {
 // Since returns how a graph has worsened from another, and false if anything else has changed.
 func (g *Graph) Since(old *Graph) (Worsening, bool) {
 	w := Worsening{Old: old, New: g}
-	if !slices.Equal(old.overloaded, g.overloaded) {
+	if !slices.Equal(old.overloaded, g.overloaded) || !slices.EqualFunc(old.shared, g.shared, slices.Equal) {
 		return w, false
 	}
 	for r, arcs := range ByRouter(old.out) {
@@ -48,18 +48,28 @@ func sameArcs(a, b []Arc) bool {
 // Moved returns the routers that had a changed arc on a shortest path from root, or toward it if
 // reverse is set, with the new costs of all. The caller must not change those.
 func (w Worsening) Moved(root Router, reverse bool) (moved []Router, costs []Cost) {
+	return w.moved(root.Dest(), reverse)
+}
+
+// MovedToward is Moved for the paths toward any destination.
+func (w Worsening) MovedToward(dest Dest) (moved []Router, costs []Cost) { return w.moved(dest, true) }
+
+func (w Worsening) moved(root Dest, reverse bool) (moved []Router, costs []Cost) {
 	moved, costs = w.findMoved(root, reverse)
 	outward, inward := w.New.out, w.New.in
-	slot := &w.New.from[root]
 	if reverse {
 		outward, inward = inward, outward
-		slot = &w.New.to[root]
+	}
+	for _, origin := range w.New.Origins(root) {
+		if costs[origin.Router] == Unreachable {
+			costs[origin.Router] = origin.Cost
+		}
 	}
 	// The search starts again at each moved router, from the best of its neighbours.
 	var queue Queue
 	for _, r := range moved {
 		for _, a := range inward[r] {
-			if near := a.otherEnd(r); w.New.passes(near, root) {
+			if near := a.otherEnd(r); w.New.Accepts(near, root) {
 				costs[r] = min(costs[r], costs[near]+Cost(a.Metric))
 			}
 		}
@@ -68,27 +78,23 @@ func (w Worsening) Moved(root Router, reverse bool) (moved []Router, costs []Cos
 		}
 	}
 	w.New.settle(queue, costs, root, outward)
-	slot.Store(&costs)
+	w.New.slot(root, reverse).Store(&costs)
 	return moved, costs
 }
 
 // findMoved returns the routers beyond a changed arc, and the old costs with those routers unreachable.
 // The costs are a copy only if some router has moved.
-func (w Worsening) findMoved(root Router, reverse bool) (moved []Router, costs []Cost) {
-	var before []Cost
-	var outward [][]Arc
+func (w Worsening) findMoved(root Dest, reverse bool) (moved []Router, costs []Cost) {
+	before := w.Old.remember(root, reverse)
+	outward := w.Old.out
 	if reverse {
-		before = w.Old.ToRouter(root)
 		outward = w.Old.in
-	} else {
-		before = w.Old.From(root)
-		outward = w.Old.out
 	}
 	costs = before
 	follow := func(a Arc, near Router) {
 		far := a.otherEnd(near)
 		wasShortest := before[near]+Cost(a.Metric) == before[far]
-		if !wasShortest || costs[far] == Unreachable || !w.Old.passes(near, root) {
+		if !wasShortest || costs[far] == Unreachable || !w.Old.Accepts(near, root) || w.Old.hasFixedCost(far, root) {
 			return
 		}
 		if moved == nil {

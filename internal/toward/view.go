@@ -24,7 +24,7 @@ type View struct {
 // Dest may change between questions.
 func Local() *View {
 	v := &View{}
-	v.Cost = func(r spf.Router) spf.Cost { return v.Graph.From(r)[v.Dest] }
+	v.Cost = func(r spf.Router) spf.Cost { return v.Graph.Cost(r, v.Dest) }
 	v.Passes = func(from, through spf.Router) bool {
 		return v.Graph.From(from)[through]+v.Cost(through) <= v.Cost(from)
 	}
@@ -40,11 +40,14 @@ func (v *View) Metric(a spf.Arc) uint32 {
 }
 
 // Accepts reports whether a router takes its neighbours' packets for the destination.
-func (v *View) Accepts(r spf.Router) bool { return r.Originates(v.Dest) || !v.Graph.Overloaded(r) }
+func (v *View) Accepts(r spf.Router) bool { return v.Graph.Accepts(r, v.Dest) }
 
 // NextHops yields the arcs on which a router forwards. It asks for the cost of every neighbour.
 func (v *View) NextHops(r spf.Router) iter.Seq[spf.Arc] {
 	return func(yield func(spf.Arc) bool) {
+		if v.Graph.Originates(r, v.Dest) {
+			return
+		}
 		own := v.Cost(r)
 		for _, a := range v.Graph.Out(r) {
 			leads := own == spf.Cost(v.Metric(a))+v.Cost(a.To) && v.Accepts(a.To)
@@ -59,7 +62,7 @@ func (v *View) NextHops(r spf.Router) iter.Seq[spf.Arc] {
 func (v *View) Forwards(from, to spf.Router) bool {
 	for _, a := range v.Graph.Out(from) {
 		if a.To == to && v.Cost(from) == spf.Cost(v.Metric(a))+v.Cost(to) {
-			return v.Accepts(to)
+			return v.Accepts(to) && !v.Graph.Originates(from, v.Dest)
 		}
 	}
 	return false

@@ -58,7 +58,7 @@ func timeSequences(state scenario.State, arcs ...spf.Arc) float64 {
 		graph := state.Graph()
 		start := time.Now()
 		for _, arc := range arcs {
-			increments.Sequence(graph, arc, spf.Drained)
+			increments.Sequence(graph, []spf.Arc{arc}, spf.Drained)
 		}
 		best = min(best, 1000*time.Since(start).Seconds())
 	}

@@ -13,6 +13,7 @@ import (
 	"microloop/harness/internal/trial/setup"
 	"microloop/internal/event"
 	"microloop/internal/routing"
+	"microloop/internal/spf"
 	"microloop/internal/timing"
 	"microloop/topologies"
 )
@@ -38,7 +39,7 @@ func twoRouters() trial.Spec {
 			Routers: []topologies.Router{{Name: "A"}, {Name: "B"}},
 			Links:   []topologies.Link{{From: 0, To: 1, Metric: 1, ReverseMetric: 1}},
 		},
-		Scenario: scenario.Scenario{{Kind: event.LinkFail, Links: []int{0}}},
+		Scenario: scenario.Scenario{{Kind: event.LinkFail, Arcs: []spf.ArcID{0}, Links: []int{0}}},
 		Mode:     routing.Plain,
 		Timing:   new(timing.Default()),
 	}

@@ -15,6 +15,7 @@ import (
 	"microloop/internal/event"
 	"microloop/internal/guarantee"
 	"microloop/internal/probe"
+	"microloop/internal/spf"
 	"microloop/internal/timing"
 )
 
@@ -176,7 +177,7 @@ func twinsOf(w *worker, r *run) []twin {
 	lossy := slices.ContainsFunc(spec.Scenario, func(e event.Event) bool { return e.Kind == event.LinkLossy })
 	if !lossy && !slices.Contains(r.setup.DrainedInUse, true) {
 		later := spec
-		nothing := event.Event{Kind: event.LinkLossy, At: r.record.End, Links: []int{0}}
+		nothing := event.Event{Kind: event.LinkLossy, At: r.record.End, Arcs: []spf.ArcID{0}, Links: []int{0}}
 		later.Scenario = append(slices.Clip(spec.Scenario), nothing)
 		twins = append(twins, twin{"a later event that does nothing", w, later})
 	}

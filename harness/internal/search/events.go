@@ -45,23 +45,23 @@ func (d *dice) withOtherEvents(c *candidate) *candidate {
 // withLossEnded adds an event that ends any random loss. Adjacencies would come and go until the time
 // limit otherwise, and the trial would be both slow and invalid.
 func (d *dice) withLossEnded(c *candidate, events []event.Event) []event.Event {
-	lossy := map[int]bool{}
+	lossy := map[spf.ArcID]bool{}
 	for _, e := range events {
 		if e.Kind != event.LinkLossy {
 			continue
 		}
-		for _, link := range e.Links {
-			lossy[link] = !e.CompletionsOnly && 0 < e.Loss && e.Loss < 1
+		for _, arc := range e.Arcs {
+			lossy[arc] = !e.CompletionsOnly && 0 < e.Loss && e.Loss < 1
 		}
 	}
-	maps.DeleteFunc(lossy, func(_ int, still bool) bool { return !still })
+	maps.DeleteFunc(lossy, func(_ spf.ArcID, still bool) bool { return !still })
 	if len(lossy) == 0 {
 		return events
 	}
 	return append(slices.Clip(events), event.Event{
-		Kind:  event.LinkLossy,
-		At:    events[len(events)-1].At + d.gap(c),
-		Links: slices.Sorted(maps.Keys(lossy)),
+		Kind: event.LinkLossy,
+		At:   events[len(events)-1].At + d.gap(c),
+		Arcs: slices.Sorted(maps.Keys(lossy)),
 	})
 }
 
@@ -83,14 +83,14 @@ func (d *dice) appendEvent(c *candidate, earlier []event.Event) []event.Event {
 		e.Router = like.Router
 	case e.Kind.OnRouter():
 		e.Router = spf.Router(d.IntN(len(t.Routers)))
-	case like.Links != nil:
-		e.Links = like.Links
+	case like.Arcs != nil:
+		e.Arcs = like.Arcs
 	default:
-		e.Links = d.links(t)
+		e.Arcs = d.arcsOn(t, d.links(t), e.Kind)
 	}
 	switch e.Kind {
 	case event.Metric:
-		e.Links = e.Links[:1]
+		e.Arcs = e.Arcs[:1]
 		e.Metrics = d.newMetrics(t)
 	case event.LinkLossy:
 		e.CompletionsOnly = d.chance(0.6)
@@ -140,6 +140,19 @@ func (d *dice) links(t *topologies.Topology) []int {
 	return links
 }
 
+// arcsOn chooses a direction of each link, where that makes a difference.
+func (d *dice) arcsOn(t *topologies.Topology, links []int, kind event.Kind) (arcs []spf.ArcID) {
+	for _, k := range links {
+		both := spf.ArcsOf(k)
+		if kind == event.LinkOneWay || t.Links[k].LAN != "" {
+			arcs = append(arcs, pick(d, both[:]...))
+		} else {
+			arcs = append(arcs, both[0])
+		}
+	}
+	return arcs
+}
+
 // newMetrics returns those of a metric event, on the scale of the network's own.
 func (d *dice) newMetrics(t *topologies.Topology) [2]uint32 {
 	draw := func() uint32 {
@@ -163,9 +176,13 @@ func (d *dice) retargeted(c *candidate, pattern []event.Event) *candidate {
 		events := slices.Clone(pattern)
 		for i := range events {
 			e := &events[i]
-			e.Links = slices.Clone(e.Links)
-			for n, link := range e.Links {
-				e.Links[n] = links.of(link)
+			e.Arcs = slices.Clone(e.Arcs)
+			for n, arc := range e.Arcs {
+				e.Arcs[n] = arc.MovedTo(links.of(arc.Link()))
+			}
+			if e.Kind == event.Metric && e.Metrics[1] == 0 {
+				e.Arcs = e.Arcs[:1]
+				e.Metrics[1] = e.Metrics[0]
 			}
 			e.Router = spf.Router(routers.of(int(e.Router)))
 		}

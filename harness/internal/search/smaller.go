@@ -22,9 +22,12 @@ func fewerEvents(c *candidate, yield func(*candidate) bool) {
 		if !yield(c.with(slices.Delete(slices.Clone(c.events), i, i+1))) {
 			return
 		}
-		for n := 0; n < len(e.Links) && len(e.Links) > 1; n++ {
+		for n := 0; n < len(e.Arcs) && len(e.Arcs) > 1; n++ {
 			events := slices.Clone(c.events)
-			events[i].Links = slices.Delete(slices.Clone(e.Links), n, n+1)
+			// An interface to a LAN is named as long as one of its arcs is left.
+			sameInterface := scenario.Names(c.topology()).Interface(e.Arcs[n])
+			isDropped := func(arc spf.ArcID) bool { return slices.Contains(sameInterface, arc) }
+			events[i].Arcs = slices.DeleteFunc(slices.Clone(e.Arcs), isDropped)
 			if !yield(c.with(events)) {
 				return
 			}
@@ -158,15 +161,15 @@ func (d draft) without(routers []spf.Router, links []int) *candidate {
 
 func renumberedEvents(old []event.Event, routerAt []spf.Router, linkAt map[int]int) (events []event.Event, whole bool) {
 	for _, e := range old {
-		var links []int
-		for _, link := range e.Links {
-			if place, kept := linkAt[link]; kept {
-				links = append(links, place)
+		var arcs []spf.ArcID
+		for _, arc := range e.Arcs {
+			if place, kept := linkAt[arc.Link()]; kept {
+				arcs = append(arcs, arc.MovedTo(place))
 			}
 		}
-		e.Links = links
+		e = e.On(arcs)
 		e.Router = routerAt[e.Router]
-		if e.Kind.OnRouter() && e.Router == spf.NoRouter || !e.Kind.OnRouter() && links == nil {
+		if e.Kind.OnRouter() && e.Router == spf.NoRouter || !e.Kind.OnRouter() && arcs == nil {
 			return nil, false
 		}
 		events = append(events, e)

@@ -19,6 +19,7 @@ type Network struct {
 	Arcs       []spf.Arc
 	Overloaded []bool
 	Risks      map[spf.ArcID][]uint32
+	Shared     [][]spf.Origin
 }
 
 // Parse builds a network from words, and panics at one that it cannot read.
@@ -27,16 +28,28 @@ type Network struct {
 //	AB3/5      the same with metric 5 from B to A
 //	AB3#1      the same in shared-risk group 1
 //	!A         A is overloaded
+//	@A0,B5     a shared destination, which A delivers at cost 0 and B at 5
 func Parse(names, words string) *Network {
 	n := &Network{Names: names, Overloaded: make([]bool, len(names)), Risks: map[spf.ArcID][]uint32{}}
 	for _, word := range strings.Fields(words) {
-		if name, overloaded := strings.CutPrefix(word, "!"); overloaded {
-			n.Overloaded[n.Router(name)] = true
-		} else {
+		switch word[0] {
+		case '!':
+			n.Overloaded[n.Router(word[1:])] = true
+		case '@':
+			n.addShared(word[1:])
+		default:
 			n.addLink(word)
 		}
 	}
 	return n
+}
+
+func (n *Network) addShared(word string) {
+	var origins []spf.Origin
+	for origin := range strings.SplitSeq(word, ",") {
+		origins = append(origins, spf.Origin{Router: n.Router(origin[:1]), Cost: spf.Cost(number(origin[1:]))})
+	}
+	n.Shared = append(n.Shared, origins)
 }
 
 func (n *Network) addLink(word string) {
@@ -82,7 +95,7 @@ func (n *Network) View() *spf.Graph {
 	absent := func(a spf.Arc) bool { return a.Metric == 0 }
 	view := spf.New(slices.DeleteFunc(slices.Clone(n.Arcs), absent), slices.Clone(n.Overloaded))
 	view.Risks = n.Risks
-	return view
+	return view.Sharing(slices.Clone(n.Shared))
 }
 
 // Router returns the one that has a name.

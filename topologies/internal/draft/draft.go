@@ -12,6 +12,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"microloop/internal/suggest"
 )
 
 // The limits of a network.
@@ -27,9 +29,15 @@ type Draft struct {
 	Options    Options
 	Routers    []Router
 	Edges      []Edge
-	Protocol   string
-	Warnings   []string
-	index      map[string]int
+	// These are as topologies.Topology documents them.
+	Destinations           []Destination
+	AllPrefixes            bool
+	Protocol, Area, Family string
+	MaxMetric              uint32
+	Warnings               []string
+
+	lans  []LAN
+	index map[string]int
 	// metrics has those read so far by their text, since a large network has few different ones.
 	metrics map[string]*big.Rat
 	// bareDelay and fullDelay are the first lines whose delays have no unit, and have one.
@@ -48,6 +56,14 @@ type Edge struct {
 	// Ends has the interface at From and that at To. It is nil if nothing is known of them.
 	Ends  *[2]End
 	Sense Sense
+	Bearings
+	lan string
+}
+
+// Bearings are what else a change of a link or LAN bears on. topologies.Link documents them.
+type Bearings struct {
+	Subnet           string
+	AlsoIn, Warnings []string
 }
 
 // End is an interface.
@@ -73,10 +89,11 @@ type Position struct{ Lat, Lon float64 }
 
 // Router mirrors topologies.Router.
 type Router struct {
-	Name     string
-	Position *Position
-	Prefixes int
-	ISISTag  string
+	Name               string
+	Position           *Position
+	Prefixes           int
+	ISISTag            string
+	Overloaded, Border bool
 }
 
 // Link mirrors topologies.Link.
@@ -89,6 +106,8 @@ type Link struct {
 	Capacity                   float64
 	FromInterface, ToInterface string
 	FromAddress, ToAddress     string
+	LAN, Subnet                string
+	AlsoIn, Warnings           []string
 }
 
 // New returns an empty draft. File names it in messages.
@@ -122,12 +141,17 @@ func (d *Draft) Warnf(format string, args ...any) {
 }
 
 // Warn only keeps a warning.
-func (d *Draft) Warn(text string) {
+func (d *Draft) Warn(text string) { d.Warnings = AppendWarning(d.Warnings, text) }
+
+// AppendWarning adds a text to a list, as one line, unless it is there.
+func AppendWarning(warnings []string, text string) []string {
 	text = strings.ToValidUTF8(text, "?")
 	text = strings.Join(strings.FieldsFunc(text, isControl), " ")
-	if !slices.Contains(d.Warnings, text) {
-		d.Warnings = append(d.Warnings, norm.NFC.String(text))
+	text = norm.NFC.String(text)
+	if slices.Contains(warnings, text) {
+		return warnings
 	}
+	return append(warnings, text)
 }
 
 // Place says where an edge is, in a format with lines or without.
@@ -155,6 +179,18 @@ func (d *Draft) Router(line int, name string) (int, error) {
 	d.index[name] = len(d.Routers)
 	d.Routers = append(d.Routers, Router{Name: name})
 	return len(d.Routers) - 1, nil
+}
+
+// KnownRouter returns the index of a router that is there already.
+func (d *Draft) KnownRouter(line int, name string) (int, error) {
+	if r, known := d.index[name]; known {
+		return r, nil
+	}
+	names := make([]string, len(d.Routers))
+	for r, router := range d.Routers {
+		names[r] = router.Name
+	}
+	return 0, d.Errorf(line, "there is no router %q%s", name, suggest.Hint(name, names))
 }
 
 // CheckName keeps out what could start a new line in a configuration, or steer a terminal.
@@ -196,6 +232,12 @@ func (d *Draft) Finish() ([]Link, error) {
 	if err := d.pairDirections(); err != nil {
 		return nil, err
 	}
+	if err := d.wireLANs(); err != nil {
+		return nil, err
+	}
+	if err := d.checkDestinations(); err != nil {
+		return nil, err
+	}
 	if len(d.Edges) == 0 {
 		return nil, d.Errorf(0, "there is no link; the simplest topology has lines of `from to metric`")
 	}
@@ -212,7 +254,11 @@ func (d *Draft) Finish() ([]Link, error) {
 	if err := d.setMetrics(links); err != nil {
 		return nil, err
 	}
-	return links, d.setDelays(links)
+	if err := d.setDelays(links); err != nil {
+		return nil, err
+	}
+	evenOutLANs(links)
+	return links, nil
 }
 
 // link returns all of the edge but its metrics and delay.
@@ -228,6 +274,10 @@ func (e Edge) link() Link {
 		ToInterface:   ends[1].Interface,
 		FromAddress:   ends[0].Address,
 		ToAddress:     ends[1].Address,
+		LAN:           e.lan,
+		Subnet:        e.Subnet,
+		AlsoIn:        e.AlsoIn,
+		Warnings:      e.Warnings,
 	}
 }
 

@@ -129,7 +129,7 @@ func (d *Draft) keepMetrics(links []Link) error {
 	if raised > 0 {
 		d.Noticef("metrics below 1 are raised to 1: %d", raised)
 	}
-	return nil
+	return d.scaleCosts(factor)
 }
 
 func (d *Draft) metricTooLarge(e Edge, metric, factor *big.Int) error {

@@ -35,7 +35,7 @@ var (
 	sndlibStart   = regexp.MustCompile(`\A(\?SNDlib native|(META|NODES)\s*\(\s*\n)`)
 	repetitaStart = regexp.MustCompile(`\ANODES[ \t]+\d+\s*\n`)
 	yamlStart     = regexp.MustCompile(`\A(\{|\[\s*[{\[]|---\s|%YAML|- |["']?\w+["']?:(\s|$))`)
-	yamlKey       = regexp.MustCompile(`(?m)^["']?(links|routers|topology)["']?\s*:(\s|$)`)
+	yamlKey       = regexp.MustCompile(`(?m)^["']?(links|lans|routers|topology)["']?\s*:(\s|$)`)
 	keyOrItem     = regexp.MustCompile(`\A(\s|- |["']?\w+["']?:)`)
 )
 
@@ -131,7 +131,8 @@ func readYAML(d *draft.Draft, text string) error {
 		return err
 	}
 	isOurs := func(p yamlfile.Pair) bool {
-		return slices.Contains([]string{"name", "routers", "links", "link", "edges"}, strings.ToLower(p.Key.Text))
+		ours := []string{"name", "routers", "links", "lans", "link", "edges"}
+		return slices.Contains(ours, strings.ToLower(p.Key.Text))
 	}
 	switch {
 	case containerlab.Is(root):

@@ -2,6 +2,7 @@
 package native
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,14 +12,12 @@ import (
 	"microloop/topologies/internal/draft"
 )
 
-const (
-	maxPrefixes = 10_000_000
-	maxWarnings = 100
-)
+const maxPrefixes = 10_000_000
 
 // Read reads a document of YAML or JSON.
 func Read(d *draft.Draft, root *yamlfile.Node) error {
-	fields, err := root.Fields("a topology", "name", "protocol", "warnings", "routers", "links")
+	fields, err := root.Fields("a topology", "name", "protocol", "area", "family", "max_metric", "all_prefixes",
+		"warnings", "routers", "links", "lans", "destinations")
 	if err != nil {
 		return err
 	}
@@ -30,7 +29,7 @@ func Read(d *draft.Draft, root *yamlfile.Node) error {
 			return name.Errorf("%w", err)
 		}
 	}
-	if err := readOrigin(d, fields["protocol"], fields["warnings"]); err != nil {
+	if err := readSource(d, fields); err != nil {
 		return err
 	}
 	if routers := fields["routers"]; routers != nil {
@@ -39,34 +38,28 @@ func Read(d *draft.Draft, root *yamlfile.Node) error {
 		}
 	}
 	listed := len(d.Routers)
-	if fields["links"] == nil {
+	if fields["links"] == nil && fields["lans"] == nil {
 		return root.Errorf("the topology has no links")
 	}
-	addLink := func(link *yamlfile.Node) error { return readLink(d, link) }
-	if err := fields["links"].Each("links", addLink); err != nil {
+	if err := readEach(d, fields["links"], "links", readLink); err != nil {
+		return err
+	}
+	if err := readEach(d, fields["lans"], "lans", readLAN); err != nil {
 		return err
 	}
 	listsAll := listed > 0 && fields["routers"].Kind == yamlfile.List
-	return checkSpelling(d, listed, listsAll)
+	if err := checkSpelling(d, listed, listsAll); err != nil {
+		return err
+	}
+	return readEach(d, fields["destinations"], "destinations", readDestination)
 }
 
-func readOrigin(d *draft.Draft, protocol, warnings *yamlfile.Node) error {
-	if protocol != nil {
-		if err := suggest.OneOf("protocol", protocol.Text, "isis", "ospf"); err != nil {
-			return protocol.Errorf("%w", err)
-		}
-		d.Protocol = protocol.Text
-	}
-	if warnings == nil {
+// readEach reads the entries of a list, which may be absent.
+func readEach(d *draft.Draft, list *yamlfile.Node, key string, read func(*draft.Draft, *yamlfile.Node) error) error {
+	if list == nil {
 		return nil
 	}
-	return warnings.Each("warnings", func(n *yamlfile.Node) error {
-		if len(d.Warnings) == maxWarnings {
-			return n.Errorf("there are more warnings than the limit of %d", maxWarnings)
-		}
-		d.Warn(n.Text)
-		return n.Expect(yamlfile.Scalar, "a warning")
-	})
+	return list.Each(key, func(entry *yamlfile.Node) error { return read(d, entry) })
 }
 
 func readRouters(d *draft.Draft, routers *yamlfile.Node) error {
@@ -100,8 +93,14 @@ func readRouters(d *draft.Draft, routers *yamlfile.Node) error {
 }
 
 func readRouter(n *yamlfile.Node, r *draft.Router) error {
-	fields, err := n.Fields("a router", "lat", "lon", "prefixes", "isis_tag")
+	fields, err := n.Fields("a router", "lat", "lon", "prefixes", "isis_tag", "overloaded", "border")
 	if err != nil {
+		return err
+	}
+	if r.Overloaded, err = readFlag(fields["overloaded"], "overloaded"); err != nil {
+		return err
+	}
+	if r.Border, err = readFlag(fields["border"], "border"); err != nil {
 		return err
 	}
 	lat := fields["lat"]
@@ -133,7 +132,7 @@ func readRouter(n *yamlfile.Node, r *draft.Router) error {
 
 func readLink(d *draft.Draft, n *yamlfile.Node) error {
 	fields, err := n.Fields("a link", "from", "to", "metric", "reverse_metric", "delay", "name", "srlg", "capacity",
-		"from_interface", "to_interface", "from_address", "to_address")
+		"from_interface", "to_interface", "from_address", "to_address", "subnet", "also_in", "warnings")
 	if err != nil {
 		return err
 	}
@@ -153,6 +152,12 @@ func readLink(d *draft.Draft, n *yamlfile.Node) error {
 	if e.From == e.To {
 		return n.Errorf("the link joins %q to itself", d.Routers[e.From].Name)
 	}
+	if e.Bearings, err = readBearings(fields); err != nil {
+		return err
+	}
+	if e.SRLG, err = readTexts(fields["srlg"], "srlg", "a shared-risk group"); err != nil {
+		return err
+	}
 	for _, p := range n.Pairs {
 		if err := readField(d, &e, p.Key.Text, p.Value); err != nil {
 			return err
@@ -170,8 +175,8 @@ func linkEnd(d *draft.Draft, n *yamlfile.Node, key string) (int, error) {
 }
 
 func readField(d *draft.Draft, e *draft.Edge, key string, n *yamlfile.Node) error {
-	if key == "srlg" {
-		return readGroups(e, n)
+	if isList := key == "srlg" || key == "also_in" || key == "warnings"; isList {
+		return nil
 	}
 	text, err := n.Scalar(key)
 	if err != nil {
@@ -203,17 +208,6 @@ func readField(d *draft.Draft, e *draft.Edge, key string, n *yamlfile.Node) erro
 	return nil
 }
 
-func readGroups(e *draft.Edge, n *yamlfile.Node) error {
-	groups, err := n.List("srlg")
-	for _, group := range groups {
-		if err := group.Expect(yamlfile.Scalar, "a shared-risk group"); err != nil {
-			return err
-		}
-		e.SRLG = append(e.SRLG, group.Text)
-	}
-	return err
-}
-
 // checkSpelling refuses a link to a router that looks misspelt. The first routers are listed, and
 // unless that list is complete it may rightly leave out those with nothing to state.
 func checkSpelling(d *draft.Draft, listed int, complete bool) error {
@@ -221,6 +215,11 @@ func checkSpelling(d *draft.Draft, listed int, complete bool) error {
 	for _, e := range d.Edges {
 		degrees[e.From]++
 		degrees[e.To]++
+	}
+	for _, lan := range d.LANs() {
+		for _, m := range lan.Members {
+			degrees[m.Router]++
+		}
 	}
 	names := make([]string, listed)
 	folded := map[string]bool{}
@@ -230,14 +229,25 @@ func checkSpelling(d *draft.Draft, listed int, complete bool) error {
 	}
 	// A listed router with no link is probably the one that a link misspells.
 	complete = complete || slices.Contains(degrees[:listed], 0)
+	check := func(line, r int) error {
+		name := d.Routers[r].Name
+		stray := degrees[r] == 1 && 2*listed > len(d.Routers)
+		differsInCase := folded[strings.ToLower(name)]
+		if r >= listed && (complete || stray || differsInCase) {
+			return d.Errorf(line, "the router %q is not under routers (add it there if it is right)%s",
+				name, suggest.Hint(name, names))
+		}
+		return nil
+	}
 	for _, e := range d.Edges {
-		for _, r := range []int{e.From, e.To} {
-			name := d.Routers[r].Name
-			stray := degrees[r] == 1 && 2*listed > len(d.Routers)
-			differsInCase := folded[strings.ToLower(name)]
-			if r >= listed && (complete || stray || differsInCase) {
-				return d.Errorf(e.Line, "the router %q is not under routers (add it there if it is right)%s",
-					name, suggest.Hint(name, names))
+		if err := cmp.Or(check(e.Line, e.From), check(e.Line, e.To)); err != nil {
+			return err
+		}
+	}
+	for _, lan := range d.LANs() {
+		for _, m := range lan.Members {
+			if err := check(lan.Line, m.Router); err != nil {
+				return err
 			}
 		}
 	}

@@ -121,7 +121,7 @@ func (w *worker) toward(dest spf.Dest, mostSegments int) {
 		if arc.To.Originates(dest) {
 			l.HeadRank = w.tree.Depth(arc.From)
 		}
-		hazards := w.tree.Raise(arc, spf.Drained)
+		hazards := w.tree.Raise([]spf.Arc{arc}, spf.Drained)
 		if hazards == nil {
 			continue
 		}

@@ -143,7 +143,7 @@ func byDefinition(g *spf.Graph, arc spf.Arc) analysis.Link {
 	if g.Leads(arc, arc.To.Dest()) {
 		want.HeadRank = g.Depth(arc.From, arc.To)
 	}
-	sequence := increments.Sequence(g, arc, spf.Drained)
+	sequence := increments.Sequence(g, []spf.Arc{arc}, spf.Drained)
 	want.Intermediate = sequence[:len(sequence)-1]
 	s := shutdown{old: g, next: g.WithMetric(arc, spf.Drained), head: arc.From}
 	for s.dest = range g.AllDests() {

@@ -217,7 +217,7 @@ func (p *planner) move(steps *[]Step, id spf.ArcID, target uint32) {
 	sequence := []uint32{target}
 	// An overloaded OSPF router advertises the maximum, whatever its metrics are.
 	if !p.Protocol.OSPF || !p.state.Overloaded[from] {
-		sequence = increments.Sequence(p.graph, arc, target)
+		sequence = increments.Sequence(p.graph, []spf.Arc{arc}, target)
 	}
 	for _, metric := range sequence {
 		p.apply(steps, Step{Action: SetMetric, Router: from, Arc: id, Metric: metric})

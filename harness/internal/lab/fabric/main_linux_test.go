@@ -76,7 +76,7 @@ func abileneTrial() (*setup.Setup, error) {
 	}
 	return new(setup.Maker).Make(trial.Spec{
 		Topology:  abilene,
-		Scenario:  scenario.Scenario{{Kind: event.LinkFail, Links: []int{1}}},
+		Scenario:  scenario.Scenario{{Kind: event.LinkFail, Arcs: []spf.ArcID{2}, Links: []int{1}}},
 		Mode:      "plain",
 		Timing:    new(timing.Default()),
 		ProbeRate: 10_000,

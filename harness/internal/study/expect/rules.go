@@ -109,6 +109,7 @@ func meaning(s scenario.Scenario) string {
 	events := slices.Clone(s)
 	for i := range events {
 		events[i].Text = ""
+		events[i].Arcs = slices.Sorted(slices.Values(events[i].Arcs))
 		events[i].Links = slices.Sorted(slices.Values(events[i].Links))
 	}
 	return fmt.Sprint([]event.Event(events))

@@ -62,7 +62,11 @@ func asRun(e experiments.Experiment) *experiments.Experiment {
 	e.Topologies = slices.Clone(e.Topologies)
 	for i, t := range e.Topologies {
 		bare := &topologies.Topology{Name: t.Name, Routers: slices.Clone(t.Routers), Links: slices.Clone(t.Links)}
+		for _, dest := range t.Destinations {
+			bare.Destinations = append(bare.Destinations, topologies.Destination{Name: dest.Name, Origins: dest.Origins})
+		}
 		for r := range bare.Routers {
+			bare.Routers[r].Border = false
 			bare.Routers[r].ISISTag = ""
 		}
 		for k := range bare.Links {
@@ -71,6 +75,8 @@ func asRun(e experiments.Experiment) *experiments.Experiment {
 			l.ToInterface = ""
 			l.FromAddress = ""
 			l.ToAddress = ""
+			l.AlsoIn = nil
+			l.Warnings = nil
 		}
 		e.Topologies[i] = bare
 	}

@@ -38,16 +38,33 @@ func (s Scenario) Steps() (texts []string) {
 }
 
 // Parse reads one scenario, and refuses events that cannot follow each other.
+// Of a LAN's links, an event keeps only those that it changes.
 func Parse(t *topologies.Topology, texts ...string) (Scenario, error) {
-	events, err := names(t).Parse(texts...)
+	events, err := Names(t).Parse(texts...)
 	if err != nil {
 		return nil, err
 	}
-	return events, Scenario(events).checkOrder(t)
+	s := Scenario(events)
+	for i, before := range s.States(t)[:len(s)] {
+		if cause := before.refusal(s[i]); cause != "" {
+			return s, fmt.Errorf("event %q: %s at that time", s[i].Text, cause)
+		}
+		s[i].Links = before.changedLinks(s[i])
+	}
+	return s, nil
+}
+
+// Names returns what events can name in a topology.
+func Names(t *topologies.Topology) *event.Network {
+	n := &event.Network{Routers: t.RouterNames(), Links: make([]event.Link, len(t.Links))}
+	for k, l := range t.Links {
+		n.Links[k] = event.Link{From: spf.Router(l.From), To: spf.Router(l.To), Name: l.Name, SRLG: l.SRLG, LAN: l.LAN}
+	}
+	return n
 }
 
 // LinkWords returns the words that name a link in an event.
-func LinkWords(t *topologies.Topology, link int) []string { return names(t).LinkWords(link) }
+func LinkWords(t *topologies.Topology, link int) []string { return Names(t).LinkWords(link) }
 
 // LinkName returns the words of LinkWords as one text.
 func LinkName(t *topologies.Topology, link int) string { return event.Join(LinkWords(t, link)...) }
@@ -55,13 +72,48 @@ func LinkName(t *topologies.Topology, link int) string { return event.Join(LinkW
 // ArcName describes one direction of a link in a message.
 func ArcName(t *topologies.Topology, arc spf.ArcID) string {
 	from, to := Ends(t, arc)
+	if lan := t.Links[arc.Link()].LAN; lan != "" {
+		return fmt.Sprintf("the interface of %q to the LAN %q", t.Routers[from].Name, lan)
+	}
 	return fmt.Sprintf("the link from %q to %q", t.Routers[from].Name, t.Routers[to].Name)
 }
 
-func names(t *topologies.Topology) *event.Network {
-	n := &event.Network{Routers: t.RouterNames(), Links: make([]event.Link, len(t.Links))}
-	for k, l := range t.Links {
-		n.Links[k] = event.Link{From: spf.Router(l.From), To: spf.Router(l.To), Name: l.Name, SRLG: l.SRLG}
+// DestName returns the name of a router's own destination, or of a shared one.
+func DestName(t *topologies.Topology, dest spf.Dest) string {
+	if shared := int(dest) - len(t.Routers); shared >= 0 {
+		return t.Destinations[shared].Name
 	}
-	return n
+	return t.Routers[dest].Name
+}
+
+// DestNames returns the names of all destinations, by number.
+func DestNames(t *topologies.Topology) []string {
+	names := t.RouterNames()
+	for _, dest := range t.Destinations {
+		names = append(names, dest.Name)
+	}
+	return names
+}
+
+// Targets returns one arc for each thing that a link's event can name: each link, and each interface to a LAN.
+func Targets(t *topologies.Topology) (arcs []spf.ArcID) {
+	type member struct {
+		lan    string
+		router spf.Router
+	}
+	isListed := map[member]bool{}
+	for k, l := range t.Links {
+		if l.LAN == "" {
+			arcs = append(arcs, spf.ArcsOf(k)[0])
+			continue
+		}
+		for _, arc := range spf.ArcsOf(k) {
+			head, _ := Ends(t, arc)
+			if !isListed[member{l.LAN, head}] {
+				arcs = append(arcs, arc)
+			}
+			isListed[member{l.LAN, head}] = true
+		}
+	}
+	return arcs
 }

@@ -47,6 +47,9 @@ func TestEventsResolve(t *testing.T) {
 		}
 		got := s[len(s)-1]
 		got.Text = ""
+		for _, k := range want.Links {
+			want.Arcs = append(want.Arcs, spf.ArcsOf(k)[0])
+		}
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v", text, got)
 		}

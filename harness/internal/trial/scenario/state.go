@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"fmt"
 	"slices"
 
 	"microloop/internal/event"
@@ -19,7 +18,21 @@ type State struct {
 	Overloaded  []bool
 	// Idle marks links that are drained for maintenance, as opposed to given a high metric.
 	Idle []bool
+
+	// staysOn marks the overloaded routers that nobody means to switch off.
+	staysOn []bool
+	// interfaces has, by arc, the state of the interface that it leaves. Only on a LAN do a link's two differ.
+	interfaces []service
+	shared     [][]spf.Origin
 }
+
+type service byte
+
+const (
+	inService service = iota
+	drained
+	failed
+)
 
 // Intact returns the network as its file describes it.
 func Intact(t *topologies.Topology) State {
@@ -29,11 +42,29 @@ func Intact(t *topologies.Topology) State {
 		Idle:       make([]bool, len(t.Links)),
 		Off:        make([]bool, len(t.Routers)),
 		Overloaded: make([]bool, len(t.Routers)),
+		interfaces: make([]service, 2*len(t.Links)),
+		shared:     Shared(t),
 	}
+	for r, router := range t.Routers {
+		s.Overloaded[r] = router.Overloaded
+	}
+	s.staysOn = slices.Clone(s.Overloaded)
 	for _, l := range t.Links {
 		s.Metrics = append(s.Metrics, l.Metric, l.ReverseMetric)
 	}
 	return s
+}
+
+// Shared returns the origins of each of the topology's destinations.
+func Shared(t *topologies.Topology) (shared [][]spf.Origin) {
+	for _, dest := range t.Destinations {
+		origins := make([]spf.Origin, len(dest.Origins))
+		for i, origin := range dest.Origins {
+			origins[i] = spf.Origin{Router: spf.Router(origin.Router), Cost: spf.Cost(origin.Cost)}
+		}
+		shared = append(shared, origins)
+	}
+	return shared
 }
 
 // Ends returns the head and the far end of an arc.
@@ -68,17 +99,17 @@ func (s State) Graph() *spf.Graph {
 			arcs = append(arcs, spf.Arc{From: from, To: to, ID: id, Metric: s.Metric(id)})
 		}
 	}
-	return spf.New(arcs, s.Overloaded)
+	return spf.New(arcs, s.Overloaded).Sharing(s.shared)
 }
 
-// Shut returns the state with its drained links cut and its overloaded routers switched off.
+// Shut returns the state with its drained links cut and the routers that were taken down switched off.
 func (s State) Shut() State {
 	s = s.clone()
 	for k, idle := range s.Idle {
 		s.Failed[k] = s.Failed[k] || idle
 	}
 	for r, overloaded := range s.Overloaded {
-		s.Off[r] = s.Off[r] || overloaded
+		s.Off[r] = s.Off[r] || overloaded && !s.staysOn[r]
 	}
 	return s
 }
@@ -91,107 +122,106 @@ func (s State) clone() State {
 		Off:        slices.Clone(s.Off),
 		Overloaded: slices.Clone(s.Overloaded),
 		Idle:       slices.Clone(s.Idle),
+		staysOn:    slices.Clone(s.staysOn),
+		interfaces: slices.Clone(s.interfaces),
+		shared:     s.shared,
 	}
 }
 
-func (s State) after(e event.Event) State {
+// After returns the state that an event leads to.
+func (s State) After(e event.Event) State {
+	changed := s.changedLinks(e)
 	s = s.clone()
-	for _, k := range e.Links {
-		switch e.Kind {
-		case event.LinkDown:
-			s.Idle[k] = true
-		case event.LinkUp:
-			s.Idle[k] = false
-			s.Failed[k] = false
-		case event.LinkFail, event.LinkSilent:
-			s.Failed[k] = true
-		case event.Metric:
-			for direction, arc := range spf.ArcsOf(k) {
-				s.Metrics[arc] = e.Metrics[direction]
-			}
-		}
+	for arc, metric := range e.NewMetrics() {
+		s.Metrics[arc] = metric
 	}
-	switch e.Kind {
-	case event.RouterDown:
+	switch {
+	case e.Kind.Overloads():
 		s.Overloaded[e.Router] = true
-	case event.RouterUp:
+		s.staysOn[e.Router] = e.Kind == event.RouterOverload
+	case e.Kind == event.RouterUp:
 		s.Overloaded[e.Router] = false
+		s.staysOn[e.Router] = false
 		s.Off[e.Router] = false
-	case event.RouterFail:
+	case e.Kind.KillsRouter():
 		s.Off[e.Router] = true
+	case e.Kind == event.LinkDown:
+		s.setService(e.Arcs, drained)
+		mark(s.Idle, changed, true)
+	case e.Kind.KillsLinks():
+		s.setService(e.Arcs, failed)
+		mark(s.Failed, changed, true)
+	case e.Kind == event.LinkUp:
+		s.setService(e.Arcs, inService)
+		mark(s.Idle, changed, false)
+		mark(s.Failed, changed, false)
 	}
 	return s
+}
+
+func mark(flags []bool, links []int, value bool) {
+	for _, k := range links {
+		flags[k] = value
+	}
+}
+
+// setService sets that of the interfaces which some arcs leave, and of the far ones unless they are on a LAN.
+func (s State) setService(arcs []spf.ArcID, to service) {
+	for _, arc := range arcs {
+		s.interfaces[arc] = to
+		if s.Topology.Links[arc.Link()].LAN == "" {
+			s.interfaces[arc.Reverse()] = to
+		}
+	}
+}
+
+// changedLinks returns an event's links, less those on a LAN that the other member keeps as they are.
+func (s State) changedLinks(e event.Event) []int {
+	return slices.DeleteFunc(e.On(e.Arcs).Links, func(k int) bool {
+		if s.Topology.Links[k].LAN == "" {
+			return false
+		}
+		switch {
+		case e.Kind == event.LinkDown:
+			return s.Idle[k] || s.Failed[k]
+		case e.Kind.KillsLinks():
+			return s.Failed[k]
+		case e.Kind == event.LinkUp:
+			arcs := spf.ArcsOf(k)
+			staysOut := func(arc spf.ArcID) bool { return s.interfaces[arc] != inService && !slices.Contains(e.Arcs, arc) }
+			return slices.ContainsFunc(arcs[:], staysOut)
+		}
+		return false
+	})
 }
 
 // States returns the state at the start, then the one after each event. What is first brought up
 // starts drained or overloaded. What is taken down stays so in the last state; Shut removes it.
 func (s Scenario) States(t *topologies.Topology) []State {
-	start := Intact(t)
-	// The events are read backward, so that the first one on each link or router decides.
-	for _, e := range slices.Backward(s) {
-		if e.Kind.OnRouter() {
-			start.Overloaded[e.Router] = e.Kind == event.RouterUp
-		} else if e.Kind != event.Metric && e.Kind != event.LinkLossy {
-			for _, k := range e.Links {
-				start.Idle[k] = e.Kind == event.LinkUp
-			}
-		}
-	}
-	states := []State{start}
+	states := []State{s.start(t)}
 	for i, e := range s {
-		states = append(states, states[i].after(e))
+		states = append(states, states[i].After(e))
 	}
 	return states
 }
 
-// checkOrder refuses an event that cannot happen after those before it.
-func (s Scenario) checkOrder(t *topologies.Topology) error {
-	for i, before := range s.States(t)[:len(s)] {
-		if cause := before.refusal(s[i]); cause != "" {
-			return fmt.Errorf("event %q: %s at that time", s[i].Text, cause)
+func (s Scenario) start(t *topologies.Topology) State {
+	start := Intact(t)
+	// The events are read backward, so that the first one on each link or router decides.
+	for _, e := range slices.Backward(s) {
+		switch {
+		case e.Kind.OnRouter():
+			start.Overloaded[e.Router] = e.Kind == event.RouterUp || t.Routers[e.Router].Overloaded
+		case e.Kind == event.LinkUp:
+			start.setService(e.Arcs, drained)
+		case e.Kind == event.LinkDown || e.Kind.KillsLinks():
+			start.setService(e.Arcs, inService)
 		}
 	}
-	return nil
-}
-
-// refusal says why an event cannot happen in this state, and is empty if it can.
-func (s State) refusal(e event.Event) string {
-	if e.Kind.OnRouter() {
-		return s.routerRefusal(e.Kind, e.Router)
-	}
-	if e.Kind == event.LinkLossy {
-		return ""
-	}
-	for _, k := range e.Links {
-		if cause := s.linkRefusal(e.Kind, k); cause != "" {
-			return cause
+	for arc, state := range spf.ByArc(start.interfaces) {
+		if state == drained {
+			start.Idle[arc.Link()] = true
 		}
 	}
-	return ""
-}
-
-func (s State) routerRefusal(kind event.Kind, r spf.Router) string {
-	inService := !s.Off[r] && !s.Overloaded[r]
-	switch {
-	case kind == event.RouterUp && inService:
-		return "the router is already up"
-	case kind == event.RouterDown && !inService, kind == event.RouterFail && s.Off[r]:
-		return "the router is already down"
-	}
-	return ""
-}
-
-func (s State) linkRefusal(kind event.Kind, link int) string {
-	l := s.Topology.Links[link]
-	name := "link " + LinkName(s.Topology, link)
-	inService := !s.Failed[link] && !s.Idle[link]
-	switch {
-	case kind.Planned() && (s.Off[l.From] || s.Off[l.To]):
-		return "a router of " + name + " is down"
-	case kind == event.LinkUp && inService:
-		return name + " is already up"
-	case kind == event.LinkDown && !inService, kind != event.LinkUp && s.Failed[link]:
-		return name + " is already down"
-	}
-	return ""
+	return start
 }

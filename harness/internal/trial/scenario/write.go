@@ -19,16 +19,13 @@ func Write(t *topologies.Topology, e event.Event) string {
 	if e.Kind.OnRouter() {
 		return event.Join(append(words, t.Routers[e.Router].Name)...)
 	}
-	network := names(t)
-	for i, link := range e.Links {
-		if i > 0 {
-			words = append(words, "+")
-		}
-		words = append(words, network.LinkWords(link)...)
-	}
+	words = append(words, Names(t).Words(e.Arcs)...)
 	switch e.Kind {
 	case event.Metric:
-		words = append(words, fmt.Sprint(e.Metrics[0]), fmt.Sprint(e.Metrics[1]))
+		words = append(words, fmt.Sprint(e.Metrics[0]))
+		if t.Links[e.Arcs[0].Link()].LAN == "" {
+			words = append(words, fmt.Sprint(e.Metrics[1]))
+		}
 	case event.LinkLossy:
 		words = append(words, strconv.FormatFloat(100*e.Loss, 'f', -1, 64)+"%")
 		if e.CompletionsOnly {

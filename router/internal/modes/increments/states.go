@@ -6,6 +6,7 @@ import (
 
 	sequence "microloop/internal/increments"
 	"microloop/internal/routing"
+	"microloop/internal/spf"
 )
 
 // state says what a maintenance waits for. Each state has one step, which enters it and then either
@@ -109,7 +110,7 @@ func (m *stepper) stepStage() {
 		m.watch()
 		return
 	}
-	m.apply(m.Router.Port(arc.ID), sequence.Sequence(view, arc, own.Metric))
+	m.apply(m.Router.Port(arc.ID), sequence.Sequence(view, []spf.Arc{arc}, own.Metric))
 }
 
 // apply gives a port some metrics, a step apart.
