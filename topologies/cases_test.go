@@ -144,10 +144,6 @@ var readings = map[string][]reading{
 			notice: "equal metrics",
 		},
 		{file: "A B 1\nB A 2\nA B 2\nB A 1", want: "A>B 1/2, A>B 2/1", notice: "in the order of the file"},
-		{
-			file: "from,to,metric,name\nA,B,1,A-B\nB,A,2,B-A",
-			want: "!f:2: every link is listed both ways, under two names",
-		},
 		{file: "from,to,metric,name\nA,B,1,A-B\nB,A,2,B-A", want: "A>B 1/2 A-B", opts: directed},
 		{file: "A B 1\nB A 2", want: "A>B 1/1, B>A 2/2", opts: undirected},
 		{
@@ -161,16 +157,13 @@ var readings = map[string][]reading{
 		},
 		{
 			file: "from,to,metric,reverse_metric\nA,B,1,2\nB,A,5,1",
+			opts: directed,
 			want: "!f:3: the link from \"B\" to \"A\" is also listed the other way, on line 2, with other metrics",
 		},
 		{
 			file:   threeNodes + `"directed": false, ` + edges("A B", "B A"),
 			want:   "A>B 1/1, B>A 1/1",
 			notice: "marked undirected",
-		},
-		{
-			file: threeNodes + edges("A B", "B A", "B C"),
-			want: "!2 of 3 edges have an opposite, and the file does not say whether it is directed",
 		},
 		{file: threeNodes + edges("A B", "B A", "B C"), want: "A>B 1/1, B>C 1/1", opts: directed},
 		{
@@ -186,7 +179,6 @@ var readings = map[string][]reading{
 		{file: "node1 node2\nnode2 node3", want: "node1>node2 1/1, node2>node3 1/1"},
 		{file: "node1 node2\nx y", want: "x>y 1/1"},
 		{file: "from to\nx y\nfrom to\ny z", want: "!f:3: a second header"},
-		{file: "von nach\nx y\ny z", want: `!f:1: "von" and "nach" may be headings`},
 		{file: "% sym\n// two words\n; one\n! more here\nx y", want: "x>y 1/1"},
 		{file: "# source target delay metric\nx y 5 7", want: "x>y 7/7"},
 		{file: "x,y,1\n#y,z,2\n# it's \"open\nz,x,3", want: "x>y 1/1, z>x 3/3", notice: "are left out: 2"},
@@ -198,7 +190,6 @@ var readings = map[string][]reading{
 			notice: "line 2 is taken as the number",
 		},
 		{file: "3\n1 2\n2 3", want: "1>2 1/1, 2>3 1/1", notice: "line 1 is taken as the number"},
-		{file: "3 2\n1 2\n3 1", want: "!f:1: this line may be a link, or the numbers of routers and links"},
 		{file: "1 2\n2 3\n3 1", want: "1>2 1/1, 2>3 1/1, 3>1 1/1"},
 		{file: "nodes 3\nEdges 2\nx y\ny z", want: "x>y 1/1, y>z 1/1", notice: "line 2 is taken as the number"},
 		{file: "x y\ny z\n(2 rows)", want: "x>y 1/1, y>z 1/1", notice: "line 3 is taken as the number"},
@@ -235,16 +226,13 @@ var readings = map[string][]reading{
 	"metrics": {
 		{file: "from,to,IS-IS L2 metric,Remote metric\nA,B,1,2", want: "A>B 1/2"},
 		{file: "from,to,cost_ab,cost_ba\nA,B,1,2", want: "A>B 1/2"},
-		{file: "from,to,metric1,metric2\nA,B,1,2", want: "!choose one with --metric-column"},
 		{file: "from,to,metric,isis_metric\nA,B,3,3", want: "A>B 3/3"},
 		{
 			file:   "from,to,metric,te_metric,value\nA,B,3,4,5",
 			want:   "A>B 3/3",
 			notice: `ignored columns: "te_metric", "value"`,
 		},
-		{file: "from,to,te_metric\nA,B,4", want: `!use --metric-column "te_metric" to read it`},
 		{file: "from,to,monthly_cost\nA,B,4", want: "A>B 1/1", notice: `ignored columns: "monthly_cost"`},
-		{file: "from,to,isis_metric,ospf_cost\nA,B,3,4", want: "!choose one with --metric-column"},
 		{
 			file:   "from,to,isis_metric,isis_metric_rev,ospf_cost,ospf_cost_rev\nA,B,1,2,3,4",
 			want:   "A>B 3/4",
@@ -273,7 +261,6 @@ var readings = map[string][]reading{
 				`edge [ source 0 target 1 ospf [ cost 5 ] graphics [ weight 2 ] ] ]`,
 			want: "0>1 5/5",
 		},
-		{file: `graph { A -- B [weight=1, label="7"] }`, want: "!choose one with --metric-column"},
 		{file: `graph { A -- B [label="10G"] }`, want: "A>B 1/1", notice: `ignored attributes of the edges: "label"`},
 	},
 	"drawings": {
@@ -284,10 +271,6 @@ var readings = map[string][]reading{
 		},
 		{file: "graph {\n a -- }", want: "!f: this is not valid DOT: 2:"},
 		{file: "0 1 {}\n1 2 {'label': 'a, b', 'capacity': np.float64(1.5), 'path': [1, 2]}", want: "0>1 1/1, 1>2 1/1"},
-		{
-			file: `{"nodes": [{"name": "1"}, {"name": "0"}], "links": [{"source": 0, "target": 1}]}`,
-			want: "!by their names or by their positions",
-		},
 		{
 			file: `graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 LabelGraphics [ text "7" ] ] ]`,
 			want: "0>1 7/7",

@@ -36,11 +36,8 @@ func (d *Draft) ChooseColumns(line int, columns []Column) error {
 		case hasSurerRival, isReplacedByRule, isDoubtfulReverse:
 			columns[i].Role = ""
 		case c.Certainty == Doubtful:
-			return d.Errorf(line, "%q may or may not be the IGP's metric; "+
-				"use --metric-column %q to read it, or --metrics hops to ignore it", c.Heading, c.Heading)
-		case c.IsMetric():
-			d.Noticef("the metrics are taken from %q (--metric-column names another source, and --metrics a rule)",
-				c.Heading)
+			columns[i].Role = ""
+			d.Warnf("%q is ignored, though it may be the IGP's metric; --metric-column %[1]q reads it", c.Heading)
 		}
 	}
 	return nil

@@ -37,9 +37,11 @@ func (d *Draft) dropSelfLoops() {
 	}
 }
 
-// pairings counts what pairDirections has found.
+// pairings is what findPairs has found.
 type pairings struct {
-	paired, unequal, repeated int
+	// pairs has the two directions of each link, in the order of the file.
+	pairs             [][2]int
+	unequal, repeated int
 	// single are the edges left without an opposite, and apart those of them whose opposite has another name.
 	single, apart []int
 	// byMetric and byOrder are pairs of routers with parallel links that nothing tells apart.
@@ -52,34 +54,61 @@ func (d *Draft) pairDirections() error {
 		return nil
 	}
 	groups := d.byRouters()
-	if err := d.settleSenses(groups); err != nil {
+	d.settleSenses(groups)
+	p, err := d.findPairs(groups, OneWay)
+	if err != nil {
 		return err
 	}
-	var p pairings
-	for forth, back := range groups {
-		if err := d.pairGroup(&p, d.having(forth, OneWay), d.having(back, OneWay)); err != nil {
+	if p.areAllApart() {
+		d.Warnf("opposite lines are paired as the two directions of a link, though their names or interfaces differ, "+
+			"the first %s; --directed no keeps them as parallel links", d.Place(d.Edges[slices.Min(p.apart)]))
+		p = d.pairInOrder(groups)
+	}
+	for _, pair := range p.pairs {
+		if err := d.merge(p, pair[0], pair[1]); err != nil {
 			return err
 		}
 	}
-	areAllApart := len(p.apart) > 0 && len(p.apart) == len(p.single) && p.paired == 0
-	if areAllApart {
-		line := d.Edges[slices.Min(p.apart)].Line
-		return d.Errorf(line, "every link is listed both ways, under two names or with other interfaces; "+
-			"use --directed yes if those are its two directions, or --directed no if they are parallel links")
-	}
-	d.report(&p)
+	d.report(p)
 	d.Edges = slices.DeleteFunc(d.Edges, func(e Edge) bool { return e.Sense == merged })
 	return nil
 }
 
+// findPairs takes the edges of some senses as directions. It changes none of them.
+func (d *Draft) findPairs(groups iter.Seq2[[]int, []int], senses ...Sense) (*pairings, error) {
+	p := &pairings{}
+	for forth, back := range groups {
+		if err := d.pairGroup(p, d.having(forth, senses...), d.having(back, senses...)); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+// pairInOrder pairs the directions whatever their labels.
+func (d *Draft) pairInOrder(groups iter.Seq2[[]int, []int]) *pairings {
+	p := &pairings{}
+	for forth, back := range groups {
+		g := group{Draft: d, found: p, forth: d.having(forth, OneWay), back: d.having(back, OneWay)}
+		g.match(func(_, _ *Edge) bool { return true })
+		g.countUnpaired()
+	}
+	return p
+}
+
+// areAllApart reports whether every link is listed both ways, and always with other labels.
+func (p *pairings) areAllApart() bool {
+	return len(p.apart) > 0 && len(p.apart) == len(p.single) && p.pairs == nil
+}
+
 func (d *Draft) report(p *pairings) {
-	if p.paired > 0 && p.single != nil {
+	if p.pairs != nil && p.single != nil {
 		d.Warnf("links listed in one direction only are taken as symmetric: %d, the first %s",
 			len(p.single), d.Place(d.Edges[slices.Min(p.single)]))
 	}
 	if p.apart != nil {
-		d.Noticef("opposite directions with different names or interfaces are taken as parallel links: %d, "+
-			"the first %s", len(p.apart), d.Place(d.Edges[slices.Min(p.apart)]))
+		d.Warnf("opposite directions with different names or interfaces are taken as parallel links: %d, "+
+			"the first %s; --directed yes pairs them", len(p.apart), d.Place(d.Edges[slices.Min(p.apart)]))
 	}
 	if p.repeated > 0 {
 		d.Noticef("lines that repeat a pair of routers are taken as parallel links: %d", p.repeated)
@@ -135,12 +164,13 @@ func cutWhile(edges []int, holds func(int) bool) (before, after []int) {
 	return edges[:end], edges[end:]
 }
 
-func (d *Draft) having(edges []int, sense Sense) []int {
-	return slices.DeleteFunc(slices.Clone(edges), func(k int) bool { return d.Edges[k].Sense != sense })
+func (d *Draft) having(edges []int, senses ...Sense) []int {
+	hasOtherSense := func(k int) bool { return !slices.Contains(senses, d.Edges[k].Sense) }
+	return slices.DeleteFunc(slices.Clone(edges), hasOtherSense)
 }
 
 // settleSenses decides whether the edges that are whole links on their face are directions after all.
-func (d *Draft) settleSenses(groups iter.Seq2[[]int, []int]) error {
+func (d *Draft) settleSenses(groups iter.Seq2[[]int, []int]) {
 	if d.Options.Directed != "" {
 		sense := Whole
 		if d.Options.Directed == "yes" {
@@ -149,16 +179,22 @@ func (d *Draft) settleSenses(groups iter.Seq2[[]int, []int]) error {
 		for k := range d.Edges {
 			d.Edges[k].Sense = sense
 		}
-		return nil
+		return
 	}
-	const choice = "use --directed yes if each edge is one direction, or --directed no if each is a link"
 	if all, opposed := d.countOpposed(groups, Undirected); opposed > 0 && opposed == all {
 		d.Warnf("every link is listed both ways but marked undirected, so each is taken as two; " +
 			"--directed yes pairs them")
 	}
+	d.settleUnmarked(groups)
+}
+
+func (d *Draft) settleUnmarked(groups iter.Seq2[[]int, []int]) {
 	all, opposed := d.countOpposed(groups, Unmarked)
 	switch {
 	case opposed == 0:
+	case d.isUndecided(groups, all, opposed):
+		d.Warnf("%d of %d edges have an opposite and are taken as parallel links, "+
+			"though each may be one direction; --directed yes pairs them", opposed, all)
 	case opposed == all:
 		d.Noticef("every link is listed both ways, so the file is read as directed (--directed no keeps them apart)")
 		for k, e := range d.Edges {
@@ -166,14 +202,20 @@ func (d *Draft) settleSenses(groups iter.Seq2[[]int, []int]) error {
 				d.Edges[k].Sense = OneWay
 			}
 		}
-	case 2*opposed > all:
-		return d.Errorf(0, "%d of %d edges have an opposite, and the file does not say whether it is directed; %s",
-			opposed, all, choice)
 	default:
 		d.Noticef("edges with an opposite are taken as parallel links: %d of %d (--directed yes pairs them)",
 			opposed, all)
 	}
-	return nil
+}
+
+// isUndecided reports whether most unmarked edges have an opposite, and yet they cannot all be paired.
+func (d *Draft) isUndecided(groups iter.Seq2[[]int, []int], all, opposed int) bool {
+	if opposed < all {
+		return 2*opposed > all
+	}
+	p, err := d.findPairs(groups, OneWay, Unmarked)
+	contradicts := func(pair [2]int) bool { return !mirrored(&d.Edges[pair[0]], &d.Edges[pair[1]]) }
+	return err != nil || p.areAllApart() || slices.ContainsFunc(p.pairs, contradicts)
 }
 
 // countOpposed counts the edges of a sense, and those that have an opposite. A line that gives both

@@ -10,7 +10,7 @@ import (
 // mostParallel bounds the work of matching each direction against each other.
 const mostParallel = 1000
 
-// pairGroup joins edges between two routers: those that are surely one link, and then those that may be.
+// pairGroup pairs edges between two routers: those that are surely one link, and then those that may be.
 func (d *Draft) pairGroup(p *pairings, forth, back []int) error {
 	if len(forth) > 0 && len(back) > 0 && len(forth)+len(back) > 2*mostParallel {
 		first := d.Edges[forth[0]]
@@ -25,33 +25,35 @@ func (d *Draft) pairGroup(p *pairings, forth, back []int) error {
 		g.guess()
 	}
 	g.match(d.mayBeOne)
+	g.countUnpaired()
+	return nil
+}
 
+// group has the edges between two routers that are not paired yet.
+type group struct {
+	*Draft
+	found       *pairings
+	forth, back []int
+}
+
+func (g *group) countUnpaired() {
+	p := g.found
 	unpaired := slices.Concat(g.forth, g.back)
 	p.single = append(p.single, unpaired...)
 	p.repeated += max(0, len(g.forth)-1) + max(0, len(g.back)-1)
 	if len(g.forth) > 0 && len(g.back) > 0 {
 		p.apart = append(p.apart, unpaired...)
 	}
-	return g.err
 }
 
-// group has the edges between two routers that are not paired yet. It keeps the first error.
-type group struct {
-	*Draft
-	found       *pairings
-	forth, back []int
-	err         error
-}
-
-// match merges each edge with the first opposite one that fits it.
+// match pairs each edge with the first opposite one that fits it.
 func (g *group) match(fits func(e, opposite *Edge) bool) {
 	g.forth = slices.DeleteFunc(g.forth, func(k int) bool {
 		i := slices.IndexFunc(g.back, func(other int) bool { return fits(&g.Edges[k], &g.Edges[other]) })
 		if i < 0 {
 			return false
 		}
-		err := g.merge(g.found, min(k, g.back[i]), max(k, g.back[i]))
-		g.err = cmp.Or(g.err, err)
+		g.found.pairs = append(g.found.pairs, [2]int{min(k, g.back[i]), max(k, g.back[i])})
 		g.back = slices.Delete(g.back, i, i+1)
 		return true
 	})
@@ -181,7 +183,6 @@ func (d *Draft) merge(p *pairings, first, second int) error {
 		p.unequal++
 	}
 	back.Sense = merged
-	p.paired++
 	return nil
 }
 

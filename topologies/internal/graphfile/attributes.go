@@ -49,6 +49,7 @@ func (g *graph) usages() (all []*usage, err error) {
 func (g *graph) columns() (map[string]draft.Column, error) {
 	usages, err := g.usages()
 	if err != nil || usages == nil {
+		g.inference = g.Infer(nil)
 		return nil, err
 	}
 	columns := make([]draft.Column, len(usages))
@@ -59,6 +60,7 @@ func (g *graph) columns() (map[string]draft.Column, error) {
 	if err := g.ChooseColumns(usages[0].line, columns); err != nil {
 		return nil, err
 	}
+	g.inference = g.Infer(columns)
 	byKey := map[string]draft.Column{}
 	lacksMetrics := g.Options.Metrics == "" && !slices.ContainsFunc(columns, draft.Column.IsMetric)
 	var ignored []string
@@ -79,6 +81,10 @@ func (g *graph) columns() (map[string]draft.Column, error) {
 // column says what one of all attributes means, and whether it looks like a metric, even if it is none.
 func (g *graph) column(u *usage, all []*usage) (c draft.Column, likeMetric bool) {
 	c = draft.ParseHeading(u.key)
+	group, inner, _ := strings.Cut(u.key, ".")
+	if slices.Contains(dataGroups, group) && draft.UsualRole(inner) == draft.RoleMetric {
+		c.Certainty = draft.Inferred
+	}
 	if strings.EqualFold(u.key, "label") && u.numbers > 0 {
 		switch {
 		case u.words == 0 && g.drawn && slices.ContainsFunc(all, isSureMetric):
@@ -123,7 +129,7 @@ func (g *graph) readAttributes(e *draft.Edge, r record, columns map[string]draft
 		if !c.IsMetric() && c.Role != draft.RoleSense {
 			taken = append(taken, c.Role)
 		}
-		if err := g.SetValue(e, c, a.text, "ms"); err != nil {
+		if err := g.inference.SetValue(e, c, a.text); err != nil {
 			return g.Errorf(r.line, "%w", err)
 		}
 	}

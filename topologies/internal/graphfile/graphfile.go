@@ -61,6 +61,7 @@ type graph struct {
 	sense        draft.Sense
 	nodes, edges []record
 	values       int
+	inference    *draft.Inference
 	// drawn says that the format is for drawings, where a label is as likely a metric as a weight is.
 	drawn bool
 }
@@ -122,11 +123,12 @@ func (g *graph) read() error {
 		if err := g.readAttributes(&e, r, columns); err != nil {
 			return err
 		}
-		if err := g.Add(e); err != nil {
+		if err := g.inference.Add(e); err != nil {
 			return err
 		}
 		g.edges[k].attributes = nil
 	}
+	g.inference.Settle()
 	return g.ReportBareDelays("ms")
 }
 
@@ -170,8 +172,8 @@ func (g *graph) readNodes() (map[string]int, error) {
 		if !g.namesAll(ids) {
 			ids = names
 		} else if g.nodes[0].get("id") == "" {
-			return nil, g.Errorf(g.nodes[0].line, "the edges may name nodes by their names or by their positions; "+
-				"give each node an id")
+			g.Warnf("the edges are read as naming nodes by their positions, though they may mean their names; " +
+				"if so, give each node its name as its id")
 		}
 	}
 	return ids, g.AddLabelled(labels)

@@ -132,10 +132,6 @@ func (r *graphmlReader) child(parent *element, start xml.StartElement, line, dep
 		return r.addNode(r.withData(e))
 	case inGraph && e.tag == "edge":
 		r.held = held
-		if len(e.labels("EdgeLabel")) > 1 && r.Options.Metrics == "" && r.Options.MetricColumn == "" {
-			return r.Errorf(line, "the edge has several labels that are numbers; "+
-				"keep one, as its metric, or use --metrics hops")
-		}
 		return r.addEdge(r.withData(e))
 	case depth == 1 && e.tag == "graph":
 		r.graphs++
@@ -184,8 +180,12 @@ func (r *graphmlReader) withData(e *element) record {
 	for _, data := range e.all("data") {
 		e.set(unique.Make(dataMark+data.get("key")).Value(), data.text)
 	}
-	if labels := e.labels(labelTags[e.tag]); len(labels) > 0 {
-		e.set("label", labels[0])
+	labels := e.labels(labelTags[e.tag])
+	if len(labels) > 1 && r.Options.MetricColumn != "" {
+		labels = labels[:1]
+	}
+	for _, label := range labels {
+		e.set("label", label)
 		r.drawn = true
 	}
 	return e.record

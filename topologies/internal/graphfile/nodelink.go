@@ -60,13 +60,16 @@ func nodeOf(n *yamlfile.Node) record {
 	return r
 }
 
+// dataGroups are the keys under which some programs put all attributes.
+var dataGroups = []string{"data", "attributes", "properties"}
+
 // recordOf also takes in the attributes that some programs put one level down.
 func recordOf(n *yamlfile.Node) record {
 	r := record{line: n.Line}
 	for _, p := range n.Pairs {
 		r.set(unique.Make(p.Key.Text).Value(), p.Value.Text)
 		for _, inner := range p.Value.Pairs {
-			if slices.Contains([]string{"data", "attributes", "properties"}, p.Key.Text) {
+			if slices.Contains(dataGroups, p.Key.Text) && !rivalsOwnMetric(n, inner.Key.Text) {
 				r.set(inner.Key.Text, inner.Value.Text)
 			} else {
 				r.setNested(p.Key.Text, inner.Key.Text, inner.Value.Text)
@@ -74,4 +77,12 @@ func recordOf(n *yamlfile.Node) record {
 		}
 	}
 	return r
+}
+
+// rivalsOwnMetric reports whether a key from one level down gives the metric, as an edge's own attribute does.
+func rivalsOwnMetric(edge *yamlfile.Node, key string) bool {
+	isOwnMetric := func(p yamlfile.Pair) bool {
+		return draft.UsualRole(p.Key.Text) == draft.RoleMetric && draft.IsNumber(p.Value.Text)
+	}
+	return draft.UsualRole(key) == draft.RoleMetric && slices.ContainsFunc(edge.Pairs, isOwnMetric)
 }

@@ -9,99 +9,6 @@ import (
 	"microloop/topologies/internal/draft"
 )
 
-// commentMark returns the sign with which a row begins, if some program starts comments with that.
-func (r row) commentMark() string { return commentMarkOf(r.cells[0]) }
-
-func commentMarkOf(cell string) string {
-	for _, mark := range [...]string{"#", "%", "//", ";", "!", "--"} {
-		if strings.HasPrefix(cell, mark) {
-			return mark
-		}
-	}
-	return ""
-}
-
-// matters is false for a blank row, a ruled line, and a comment that could be nothing else.
-func (r row) matters() bool {
-	hasText := slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, "-=:+") != "" })
-	return hasText && (len(r.cells) > 1 || r.commentMark() == "")
-}
-
-// splitWithoutComments is splitAtSpaces for a format in which # always starts a comment.
-func splitWithoutComments(d *draft.Draft, text string) ([]row, error) {
-	rows, err := splitAtSpaces(d, text)
-	return slices.DeleteFunc(rows, func(r row) bool { return strings.HasPrefix(r.cells[0], "#") }), err
-}
-
-// dropComments keeps a row that starts like a comment if another row has its first cell, so that it
-// names a router. It also keeps a header that is written as the comment above the first link.
-func (t *table) dropComments(rows []row) []row {
-	first := slices.IndexFunc(rows, func(r row) bool { return r.commentMark() == "" })
-	if first < 0 {
-		return nil
-	}
-	routers := markedRouters(rows)
-	if first > 0 && !isHeader(rows[first]) {
-		if above := rows[first-1].uncommented(); isHeaderOf(above, rows[first]) {
-			rows[first-1] = above
-		}
-	}
-	var linkLike []string
-	width := len(rows[len(rows)-1].cells)
-	rows = slices.DeleteFunc(rows, func(r row) bool {
-		isComment := r.commentMark() != "" && !routers[r.cells[0]]
-		if isComment && r.isMarkedLink(width) {
-			linkLike = append(linkLike, strconv.Itoa(r.line))
-		}
-		return isComment
-	})
-	if linkLike != nil {
-		t.Noticef("these lines look like links, but start with a comment's mark and are left out: %s",
-			draft.Some(linkLike))
-	}
-	return rows
-}
-
-// markedRouters returns the cells that start like a comment, but stand within a row that is none.
-func markedRouters(rows []row) map[string]bool {
-	routers := map[string]bool{}
-	for _, r := range rows {
-		if r.commentMark() != "" {
-			continue
-		}
-		for _, cell := range r.cells[1:] {
-			if commentMarkOf(cell) != "" && !draft.IsBlank(cell) {
-				routers[cell] = true
-			}
-		}
-	}
-	return routers
-}
-
-// isHeaderOf reports whether a row has nothing but headings, and enough of them for a link.
-func isHeaderOf(header, link row) bool {
-	hasOtherWords := slices.ContainsFunc(header.cells, func(cell string) bool { return !isHeading(cell) })
-	return isHeader(header) && len(header.cells) >= len(link.cells) && !hasOtherWords
-}
-
-// isMarkedLink reports whether a comment looks like a link of some width, with the mark joined to its first router.
-func (r row) isMarkedLink(width int) bool {
-	router := strings.TrimPrefix(r.cells[0], r.commentMark())
-	if router == "" || router[0] == ' ' || len(r.cells) != width {
-		return false
-	}
-	return width == 2 || slices.ContainsFunc(r.cells[2:], looksNumeric)
-}
-
-func (r row) uncommented() row {
-	cells := slices.Clone(r.cells)
-	cells[0] = strings.TrimSpace(strings.TrimLeft(cells[0], r.commentMark()))
-	if cells[0] == "" {
-		cells = cells[1:]
-	}
-	return row{line: r.line, cells: cells}
-}
-
 const counted = `nodes|vertices|routers|links|edges|arcs`
 
 var namedCount = regexp.MustCompile(`(?i)^\(?(?:(?:` + counted + `):? \d+|\d+ (?:` + counted + `|rows))\)?$`)
@@ -153,13 +60,25 @@ func (t *table) dropCounts(rows []row) ([]row, error) {
 	if !countsFit(first, counts, routers, len(links)) {
 		return rows, nil
 	}
-	mayBeLink := len(counts) == 2 && len(links[0].cells) == 2 && routers[first.cells[0]] && routers[first.cells[1]]
-	if mayBeLink {
-		return nil, t.Errorf(first.line, "this line may be a link, or the numbers of routers and links; "+
-			"put the header `from to` above it, or # before it")
+	namesRouter := routers[first.cells[0]] || routers[first.cells[len(counts)-1]]
+	if len(counts) == 2 && len(links[0].cells) == 2 && namesRouter {
+		return t.linkOrCounts(rows, routers, counts[0]), nil
 	}
 	t.noticeCount(first)
 	return links, nil
+}
+
+// linkOrCounts settles a first line that fits both. It has the counts only if they are exact, and one is no router.
+func (t *table) linkOrCounts(rows []row, routers map[string]bool, routerCount int) []row {
+	first := rows[0]
+	if routerCount == len(routers) && (!routers[first.cells[0]] || !routers[first.cells[1]]) {
+		t.Warnf("line %d is taken as the numbers of routers and links, though it may be a link; "+
+			"if so, put the header `from to` above it", first.line)
+		return rows[1:]
+	}
+	t.Warnf("line %d is read as a link, though it may be the numbers of routers and links; if so, put # before it",
+		first.line)
+	return rows
 }
 
 // countsIn returns a row's numbers if they are one count, those of routers and links, or those of a
@@ -212,20 +131,20 @@ func routersOf(rows []row) map[string]bool {
 	return routers
 }
 
-// checkUnknownHeader refuses a first line of two words that no other line has.
-func (t *table) checkUnknownHeader(rows []row) error {
+// warnOfUnknownHeader names a first line of two words that no other line has.
+func (t *table) warnOfUnknownHeader(rows []row) {
 	if len(rows) < 3 || len(rows[0].cells) != 2 || slices.ContainsFunc(rows[0].cells, looksNumeric) {
-		return nil
+		return
 	}
 	words := rows[0].cells
 	links := rows[1:]
 	routers := routersOf(links)
 	noRouterRecurs := len(routers) == 2*len(links)
 	if routers[words[0]] || routers[words[1]] || noRouterRecurs {
-		return nil
+		return
 	}
-	return t.Errorf(rows[0].line, "%q and %q may be headings, or routers with no other link; "+
-		"make this line `from to`, or put that above it", words[0], words[1])
+	t.Warnf("%q and %q on line %d are read as routers, though they may be headings; if so, make that line `from to`",
+		words[0], words[1], rows[0].line)
 }
 
 // mayBeHeader reports whether a table that has no known header opens with words above a link.

@@ -16,6 +16,8 @@ import (
 type row struct {
 	line  int
 	cells []string
+	// hasQuotedHash is set if the line starts with # in quotes.
+	hasQuotedHash bool
 }
 
 // mostRows leaves room for comments and a list of nodes, beside both directions of every link.
@@ -64,10 +66,11 @@ func splitTable(d *draft.Draft, text string) ([]row, rune, error) {
 // likeness scores how much some rows look like links. A header settles it.
 func likeness(rows []row) int {
 	score := 0
+	hasUnmarked := slices.ContainsFunc(rows, row.isUnmarked)
 	for _, r := range rows {
 		switch {
-		case r.commentMark() != "":
-		case isHeader(r):
+		case !r.isUnmarked() && (hasUnmarked || !r.hasWeakMark()):
+		case isHeader(r) && hasEnds(r, roleIfUncut):
 			return math.MaxInt
 		case len(r.cells) > 2 && looksNumeric(r.cells[2]) && !strings.HasSuffix(r.cells[0], ","):
 			score += 4
@@ -80,15 +83,28 @@ func likeness(rows []row) int {
 	return score
 }
 
+// roleIfUncut sees no heading in what spaces cut from `Site A,Router 2`.
+func roleIfUncut(cell string) draft.Role {
+	c := draft.ParseHeading(cell)
+	if c.Certainty != draft.Usual && strings.ContainsAny(cell, ",;|") {
+		return ""
+	}
+	return c.Role
+}
+
 func split(d *draft.Draft, text string, separator rune) ([]row, error) {
 	if separator == spaces {
 		return splitAtSpaces(d, text)
 	}
 	number := 0
+	quoted := map[int]bool{}
 	for line := range strings.Lines(text) {
 		number++
 		if strings.Count(line, string(separator)) > 2*mostCells {
 			return nil, d.Errorf(number, "the line has more than %d fields", mostCells)
+		}
+		if hasQuotedHash(line) {
+			quoted[number] = true
 		}
 	}
 	text = quotingComment.ReplaceAllStringFunc(text, withoutOpenQuote)
@@ -110,11 +126,13 @@ func split(d *draft.Draft, text string, separator rune) ([]row, error) {
 		if len(rows) == mostRows {
 			return nil, tooManyRows(d, line)
 		}
-		if r := (row{line: line, cells: trimmed(cells)}); r.matters() {
+		if r := (row{line: line, cells: trimmed(cells), hasQuotedHash: quoted[line]}); r.matters() {
 			rows = append(rows, r)
 		}
 	}
 }
+
+func hasQuotedHash(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), `"#`) }
 
 // withoutOpenQuote empties a comment whose quote could open a cell that swallows the lines below.
 func withoutOpenQuote(comment string) string {
@@ -153,7 +171,7 @@ func splitAtSpaces(d *draft.Draft, text string) ([]row, error) {
 		if len(rows) == mostRows {
 			return nil, tooManyRows(d, number)
 		}
-		if r := (row{line: number, cells: cells}); r.matters() {
+		if r := (row{line: number, cells: cells, hasQuotedHash: hasQuotedHash(line)}); r.matters() {
 			rows = append(rows, r)
 		}
 	}

@@ -2,7 +2,6 @@
 package table
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -17,6 +16,7 @@ import (
 type table struct {
 	*draft.Draft
 	columns   []draft.Column
+	inference *draft.Inference
 	separator rune
 	// decimalComma is set once a number shows that the file writes 2,5 for 2.5, and decimalPoint
 	// once one shows the opposite.
@@ -90,6 +90,7 @@ func (t *table) read(rows []row) (err error) {
 	if t.withInterfaces {
 		t.Noticef("the ends of the links are read as router:interface")
 	}
+	t.inference = t.Infer(t.columns)
 	t.Edges = make([]draft.Edge, 0, len(rows))
 	for i, r := range rows {
 		if t.isSecondHeader(r) {
@@ -104,38 +105,60 @@ func (t *table) read(rows []row) (err error) {
 		}
 		rows[i].cells = nil
 	}
+	t.inference.Settle()
 	noticeCaseTwins(t.Draft)
 	return t.ReportBareDelays("ms")
 }
 
-// isSecondHeader is stricter than isHeader, since routers may be called left and right, or node1 and node2.
-func (t *table) isSecondHeader(r row) bool {
-	if slices.ContainsFunc(r.cells, looksNumeric) {
-		return false
-	}
+// isUsualHeader is stricter than isHeader, since routers may be called left and right, or node1 and node2.
+func isUsualHeader(r row) bool {
 	numbered := len(r.cells) == 2 && strings.ContainsAny(r.cells[0], "12")
-	if hasEnds(r, draft.UsualRole) && !numbered {
-		return true
-	}
+	return !slices.ContainsFunc(r.cells, looksNumeric) && hasEnds(r, draft.UsualRole) && !numbered
+}
+
+func (t *table) isSecondHeader(r row) bool {
 	repeats := func(cell string, c draft.Column) bool { return c.Heading != "" && cell == c.Heading }
-	return slices.EqualFunc(r.cells, t.columns, repeats)
+	return isUsualHeader(r) || slices.EqualFunc(r.cells, t.columns, repeats)
+}
+
+// plainColumns are those of a table without a header.
+func plainColumns() []draft.Column {
+	return []draft.Column{
+		{Role: draft.RoleFrom}, {Role: draft.RoleTo}, {Role: draft.RoleMetric}, {Role: draft.RoleDelay},
+	}
+}
+
+// findHeader returns the place of the header or else of the first row with a metric, and -1 if there is neither.
+func findHeader(rows []row) int {
+	at := slices.IndexFunc(opening(rows), func(r row) bool { return isHeader(r) || isLink(r) })
+	if at < 0 || isLink(rows[at]) {
+		return at
+	}
+	// Words such as `Local,Remote` are a title above a usual header, and routers below a link.
+	isVague := !hasEnds(rows[at], draft.UsualRole)
+	if isVague && at+1 < len(rows) && isUsualHeader(rows[at+1]) {
+		return at + 1
+	}
+	if namesRouters(rows[at], rows) || isVague && at > 0 && namesRouters(rows[at-1], rows) {
+		return -1
+	}
+	return at
 }
 
 // readHeader sets the columns, and returns the rows that hold links.
 func (t *table) readHeader(rows []row) ([]row, error) {
-	t.columns = []draft.Column{
-		{Role: draft.RoleFrom}, {Role: draft.RoleTo}, {Role: draft.RoleMetric}, {Role: draft.RoleDelay},
-	}
-	at := slices.IndexFunc(opening(rows), func(r row) bool { return isHeader(r) || isLink(r) })
-	if at >= 0 && len(rows[at].cells) == 2 && namesRouters(rows[at], rows) {
-		at = -1 // routers that are named like headings
-	}
+	t.columns = plainColumns()
+	at := findHeader(rows)
 	lacksHeader := at < 0 || isLink(rows[at]) && !isHeader(rows[min(1, len(rows)-1)])
 	if lacksHeader && t.Options.MetricColumn != "" {
 		return nil, t.Errorf(0, "--metric-column needs a header, such as from,to,%s", t.Options.MetricColumn)
 	}
 	if at < 0 {
-		return rows, cmp.Or(t.checkCells(rows), t.checkUnknownHeader(rows))
+		if err := t.checkCells(rows); err != nil {
+			return nil, err
+		}
+		t.warnOfUnknownHeader(rows)
+		return rows, nil
 	}
 	if at > 0 && isLink(rows[at]) && len(rows[at-1].cells) > 2 && slices.ContainsFunc(rows[at-1].cells, isHeading) {
 		return nil, t.Errorf(rows[at-1].line, "a header needs the columns from and to, or source and target")
@@ -157,8 +180,11 @@ func (t *table) readHeader(rows []row) ([]row, error) {
 	return rows[at+1:], t.setColumns(rows[at])
 }
 
-// namesRouters reports whether a cell of what looks like a header stands in some other row.
+// namesRouters reports whether a row has two cells, one of which stands in some other such row.
 func namesRouters(header row, rows []row) bool {
+	if len(header.cells) != 2 {
+		return false
+	}
 	return slices.ContainsFunc(rows, func(r row) bool {
 		if len(r.cells) != 2 || slices.Equal(r.cells, header.cells) {
 			return false
@@ -167,14 +193,19 @@ func namesRouters(header row, rows []row) bool {
 	})
 }
 
-func (t *table) setColumns(header row) error {
-	t.columns = nil
+func headings(header row) (columns []draft.Column) {
 	for _, heading := range header.cells {
-		c := draft.ParseHeading(heading)
-		if c.Role == "" && draft.IsMisspelt(heading) && !strings.Contains(t.Options.MetricColumn, heading) {
-			return t.Errorf(header.line, "unknown column %q%s", heading, suggest.Hint(heading, draft.Headings()))
+		columns = append(columns, draft.ParseHeading(heading))
+	}
+	return columns
+}
+
+func (t *table) setColumns(header row) error {
+	t.columns = headings(header)
+	for _, c := range t.columns {
+		if c.Role == "" && draft.IsMisspelt(c.Heading) && !strings.Contains(t.Options.MetricColumn, c.Heading) {
+			return t.Errorf(header.line, "unknown column %q%s", c.Heading, suggest.Hint(c.Heading, draft.Headings()))
 		}
-		t.columns = append(t.columns, c)
 	}
 	if err := t.ChooseColumns(header.line, t.columns); err != nil {
 		return err
@@ -269,16 +300,16 @@ func (t *table) readRow(r row) error {
 	if e.To, err = t.Router(r.line, to); err != nil {
 		return err
 	}
-	return t.Add(e)
+	return t.inference.Add(e)
 }
 
 func (t *table) readCell(e *draft.Edge, c draft.Column, cell string) (err error) {
 	if c.IsNumeric() {
 		if cell, err = t.number(cell); err != nil {
-			return err
+			return t.inference.Excuse(e, c, err)
 		}
 	}
-	return t.SetValue(e, c, cell, "ms")
+	return t.inference.SetValue(e, c, cell)
 }
 
 // noticeCaseTwins is all that a table allows against misspelling, as it has no list of routers.
