@@ -12,15 +12,23 @@ type Inequality struct {
 	// Router is the candidate that it is about.
 	Router                spf.Router
 	Direct, First, Second spf.Cost
+	// Waived says that the candidate is an origin, which delivers whatever its cost (RFC 8518, section 3).
+	Waived bool
 }
 
 // Holds reports whether the condition is met.
-func (q Inequality) Holds() bool { return q.Direct < q.First+q.Second }
+func (q Inequality) Holds() bool { return q.Waived || q.Direct < q.First+q.Second }
 
 // loopFree is inequality 1 of RFC 5286. No path passes an overloaded router, so all neighbours of one meet it.
 func (l *Link) loopFree(n *neighbour, dest spf.Dest) Inequality {
 	self := l.arc.From
-	q := Inequality{Router: n.To, Direct: n.costs[dest], First: n.costs[self], Second: l.view.From(self)[dest]}
+	q := Inequality{
+		Router: n.To,
+		Direct: l.costFrom(n, dest),
+		First:  n.costs[self],
+		Second: l.view.Cost(self, dest),
+		Waived: l.view.Originates(n.To, dest),
+	}
 	if l.view.Overloaded(self) {
 		q.First = spf.Unreachable
 		q.Second = 0
@@ -52,17 +60,17 @@ func (l *Link) LFA(dest spf.Dest) (segments.Way, bool) {
 
 // cheapestLFA returns the cheapest of the loop-free alternates that survive one failure.
 func (l *Link) cheapestLFA(f *failure, dest spf.Dest) (way segments.Way, found bool) {
-	if !l.outlives(f, dest) {
+	if !l.worthSeeking(f, dest) {
 		return segments.Way{}, false
 	}
 	least := spf.Unreachable
 	for i := range l.others {
 		n := &l.others[i]
-		cost := n.costTo(dest)
+		cost := l.costThrough(n, dest)
 		if cost >= least || !l.loopFree(n, dest).Holds() {
 			continue
 		}
-		if l.spares(f, n.Arc) && f.obstacles.Clean(n.To, dest.Origin(), n.costs[dest]) {
+		if l.spares(f, n.Arc) && f.obstacles.CleanToward(n.To, dest, l.costFrom(n, dest)) {
 			way.Arc = n.Arc
 			least = cost
 			found = true

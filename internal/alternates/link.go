@@ -1,11 +1,10 @@
 // Package alternates finds what a router can do for a destination while one of its links is dead:
-// loop-free alternates (RFC 5286), remote ones (RFC 7490) and TI-LFA (RFC 9855).
+// loop-free alternates (RFC 5286, RFC 8518), remote ones (RFC 7490) and TI-LFA (RFC 9855).
 package alternates
 
 import (
 	"slices"
 
-	"microloop/internal/forwarding"
 	"microloop/internal/segments"
 	"microloop/internal/spf"
 )
@@ -31,15 +30,25 @@ type neighbour struct {
 	costs []spf.Cost
 }
 
-// costTo returns the cost of the shortest path that begins with the arc.
-func (n *neighbour) costTo(dest spf.Dest) spf.Cost { return spf.Cost(n.Metric) + n.costs[dest] }
+// costFrom returns that from a neighbour to a destination.
+func (l *Link) costFrom(n *neighbour, dest spf.Dest) spf.Cost {
+	if l.view.IsShared(dest) {
+		return l.view.Cost(n.To, dest)
+	}
+	return n.costs[dest.Owner()]
+}
+
+// costThrough returns that of the shortest path that begins with the arc to a neighbour.
+func (l *Link) costThrough(n *neighbour, dest spf.Dest) spf.Cost {
+	return spf.Cost(n.Metric) + l.costFrom(n, dest)
+}
 
 // failure is a link's, perhaps with the router beyond it or the links that share a risk with it.
 type failure struct {
 	arcs []spf.Arc
 	// router says that the router beyond the link fails too.
 	router bool
-	// obstacles are the arcs, and the way through that router if it fails.
+	// obstacles are the arcs, and that router if it fails.
 	obstacles segments.Obstacles
 	// steering is nil until a list is needed.
 	steering *segments.Steering
@@ -80,7 +89,7 @@ func (l *Link) addFailures(arcs []spf.Arc) {
 	for _, a := range arcs {
 		obstacles = append(obstacles, segments.Arc(l.view, a))
 	}
-	withRouter := append(slices.Clip(obstacles), segments.Transit(l.view, l.arc.To))
+	withRouter := append(slices.Clip(obstacles), segments.Router(l.view, l.arc.To))
 	l.failures = append(l.failures,
 		&failure{arcs: arcs, router: true, obstacles: withRouter},
 		&failure{arcs: arcs, obstacles: obstacles})
@@ -97,9 +106,10 @@ func (l *Link) spares(f *failure, a spf.Arc) bool {
 	return !slices.Contains(f.arcs, a) && !l.kills(f, a.To)
 }
 
-// outlives reports whether a destination is still there after a failure.
-func (l *Link) outlives(f *failure, dest spf.Dest) bool {
-	return !f.router || !l.arc.To.Originates(dest)
+// worthSeeking rules out a destination that the router delivers itself, and one that goes with the failure.
+func (l *Link) worthSeeking(f *failure, dest spf.Dest) bool {
+	goes := f.router && dest == l.arc.To.Dest()
+	return !goes && !l.view.Originates(l.arc.From, dest)
 }
 
 // Holds reports whether a repair for a destination avoids some of a view's arcs.
@@ -108,9 +118,12 @@ func Holds(view *spf.Graph, way segments.Way, dest spf.Dest, failed []spf.Arc) b
 		return slices.ContainsFunc(failed, func(a spf.Arc) bool { return a.ID == id })
 	}
 	at := way.Arc.To
-	list := way.List.Then(forwarding.Node(dest.Origin()))
-	for i := range list.Depth() {
-		segment := list.At(i)
+	meetsFailure := func(end spf.Dest) bool {
+		crossed := func(a spf.Arc) bool { return view.Crosses(at, end, a) }
+		return !view.Originates(at, end) && slices.ContainsFunc(failed, crossed)
+	}
+	for i := range way.List.Depth() {
+		segment := way.List.At(i)
 		if id, isLink := segment.Arc(); isLink {
 			a, present := view.Arc(at, id)
 			if !present || dead(id) {
@@ -119,12 +132,10 @@ func Holds(view *spf.Graph, way segments.Way, dest spf.Dest, failed []spf.Arc) b
 			at = a.To
 			continue
 		}
-		end := segment.Router()
-		crossed := func(a spf.Arc) bool { return view.Crosses(at, end.Dest(), a) }
-		if slices.ContainsFunc(failed, crossed) {
+		if meetsFailure(segment.Router().Dest()) {
 			return false
 		}
-		at = end
+		at = segment.Router()
 	}
-	return !dead(way.Arc.ID)
+	return !dead(way.Arc.ID) && !meetsFailure(dest)
 }

@@ -116,7 +116,7 @@ func (l *Link) RemoteLFA(dest spf.Dest) (segments.Way, bool) {
 
 // nearestRemote returns the first of the tunnels that survive one failure, as does the path from their end.
 func (l *Link) nearestRemote(f *failure, dest spf.Dest) (segments.Way, bool) {
-	if !l.outlives(f, dest) {
+	if !l.worthSeeking(f, dest) {
 		return segments.Way{}, false
 	}
 	for _, r := range l.remotes() {
@@ -124,7 +124,7 @@ func (l *Link) nearestRemote(f *failure, dest spf.Dest) (segments.Way, bool) {
 			continue
 		}
 		tunnelClean := f.obstacles.Clean(r.via.To, r.end, r.via.costs[r.end])
-		if tunnelClean && f.obstacles.Clean(r.end, dest.Origin(), l.view.To(dest)[r.end]) {
+		if tunnelClean && f.obstacles.CleanToward(r.end, dest, l.view.To(dest)[r.end]) {
 			return r.way(), true
 		}
 	}

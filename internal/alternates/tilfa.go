@@ -21,11 +21,15 @@ func (l *Link) TILFA(dest spf.Dest, most int, ends func(router spf.Router) bool)
 
 // Around returns TI-LFA's repair for the failure of the link alone, at any depth.
 func (l *Link) Around(dest spf.Dest) (segments.Way, bool) {
+	if l.view.IsShared(dest) {
+		// An origin is loop-free even where its cost depends on the link, so the short cut below would err.
+		return l.after(l.alone(), dest, nil)
+	}
 	// No path can be cheaper than the cheapest neighbour's, so if that is loop-free it is the new one.
 	var cheapest *neighbour
 	for i := range l.others {
 		n := &l.others[i]
-		if cheapest == nil || n.costTo(dest) < cheapest.costTo(dest) {
+		if cheapest == nil || l.costThrough(n, dest) < l.costThrough(cheapest, dest) {
 			cheapest = n
 		}
 	}
@@ -37,7 +41,7 @@ func (l *Link) Around(dest spf.Dest) (segments.Way, bool) {
 
 // after returns the shortest list along a path that the router will use after one failure.
 func (l *Link) after(f *failure, dest spf.Dest, ends func(router spf.Router) bool) (segments.Way, bool) {
-	if !l.outlives(f, dest) {
+	if !l.worthSeeking(f, dest) {
 		return segments.Way{}, false
 	}
 	if f.steering == nil {
@@ -53,10 +57,11 @@ func (l *Link) after(f *failure, dest spf.Dest, ends func(router spf.Router) boo
 
 // viewAfter returns the network that a failure leaves.
 func (l *Link) viewAfter(f *failure) *spf.Graph {
-	left := l.view.Without(f.arcs)
+	gone := f.arcs
 	if f.router {
-		return left.Overloading(l.arc.To)
+		gone = slices.Concat(gone, l.view.In(l.arc.To))
 	}
+	left := l.view.Without(gone)
 	if change, worse := left.Since(l.view); worse {
 		// This leaves the router's costs in the new view, and is quicker than a whole Dijkstra.
 		change.Moved(l.arc.From, false)

@@ -18,8 +18,11 @@ const (
 )
 
 // Safe reports whether neighbour n sent nothing through router s before the change, and is nearer
-// to the destination after it.
+// to the destination after it. An origin is safe whatever its cost, since it sends nothing on.
 func Safe(old, current *toward.View, s, n spf.Router) bool {
+	if current.Delivers(n) {
+		return true
+	}
 	return current.Accepts(n) && current.Cost(n) < current.Cost(s) && !old.Passes(n, s)
 }
 

@@ -9,12 +9,13 @@ import (
 // is empty on all such paths or on none, so one segment is never too many.
 func Improvable(list forwarding.Segments) bool { return list.Depth() > 1 }
 
-// Paths are all the shortest paths between two routers.
+// Paths are all the shortest paths from a router to a destination, each as far as its first origin.
 type Paths struct {
-	Start, End spf.Router
+	Start spf.Router
+	Dest  spf.Dest
 	// Onward returns the arcs by which the paths leave one of their routers.
 	Onward func(spf.Router) []spf.Arc
-	// Remaining returns the cost from one of their routers to End.
+	// Remaining returns the cost from one of their routers to Dest.
 	Remaining func(spf.Router) spf.Cost
 }
 
@@ -30,7 +31,7 @@ func (all Obstacles) Fewest(paths Paths, most int, ends func(spf.Router) bool) (
 	}
 	for i := 0; i < len(s.queue); i++ {
 		at := s.queue[i]
-		if at == s.End || s.clean(at, s.End) {
+		if all.CleanToward(at, s.Dest, s.Remaining(at)) {
 			return s.lists[at], true
 		}
 		if s.lists[at].Depth() < most {

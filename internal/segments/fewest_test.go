@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"microloop/internal/forwarding"
 	"microloop/internal/segments"
 	"microloop/internal/spf"
 )
@@ -28,8 +27,8 @@ func (b bruteForce) clean(from, to spf.Router) bool {
 // overPaths returns the fewest segments of any shortest path that begins with some routers.
 func (b bruteForce) overPaths(path []spf.Router, dest spf.Dest) int {
 	last := path[len(path)-1]
-	if last.Originates(dest) {
-		return b.along(path)
+	if b.view.Originates(last, dest) {
+		return b.along(path, dest)
 	}
 	fewest := impossible
 	for _, a := range b.view.NextHops(last, dest) {
@@ -38,15 +37,15 @@ func (b bruteForce) overPaths(path []spf.Router, dest spf.Dest) int {
 	return fewest
 }
 
-func (b bruteForce) along(path []spf.Router) int {
-	if len(path) == 1 || b.clean(path[0], path[len(path)-1]) {
+func (b bruteForce) along(path []spf.Router, dest spf.Dest) int {
+	if len(path) == 1 || b.obstacles.CleanToward(path[0], dest, b.view.To(dest)[path[0]]) {
 		return 0
 	}
 	fewest := impossible
 	for i := 1; i < len(path); i++ {
 		byLink := i == 1 && b.ends(path[0])
 		if b.ends(path[i]) && (byLink || b.clean(path[0], path[i])) {
-			fewest = min(fewest, 1+b.along(path[i:]))
+			fewest = min(fewest, 1+b.along(path[i:], dest))
 		}
 	}
 	return fewest
@@ -60,7 +59,7 @@ func shuffled(random *rand.Rand, view *spf.Graph) *spf.Graph {
 	for r := range view.AllRouters() {
 		overloaded = append(overloaded, view.Overloaded(r))
 	}
-	return spf.New(arcs, overloaded)
+	return spf.New(arcs, overloaded).Sharing(view.Shared())
 }
 
 // requireFewest compares the depths of a source's lists with brute force, and follows each list.
@@ -77,9 +76,8 @@ func (b bruteForce) requireFewest(t *testing.T, seed uint64, old *spf.Graph, sou
 		got := map[spf.Arc]int{}
 		for _, way := range lists.Ways(nil, dest, b.ends) {
 			got[way.Arc] = way.List.Depth()
-			whole := way.List.Then(forwarding.Node(dest.Origin()))
-			paid := costs([2]*spf.Graph{old, b.view}, way.Arc.To, whole, nil)
-			if !slices.Equal(paid, []spf.Cost{b.view.From(way.Arc.To)[dest]}) {
+			paid := packet{[2]*spf.Graph{old, b.view}, dest}.costs(way.Arc.To, way.List, nil)
+			if !slices.Equal(paid, []spf.Cost{b.view.To(dest)[way.Arc.To]}) {
 				t.Fatalf("seed %d: %d to %d by %+v costs %v", seed, source, dest, way, paid)
 			}
 		}

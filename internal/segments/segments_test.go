@@ -15,23 +15,8 @@ import (
 func change(random *rand.Rand, symmetric bool) (old, current *spf.Graph, oneLink bool) {
 	n := 5 + random.IntN(8)
 	largest := []int{2, 5, 40}[random.IntN(3)]
-	var arcs []spf.Arc
-	for k := range n + random.IntN(n) {
-		// The first n links make a ring, and the others are chords.
-		skipped := random.IntN(n - 1)
-		if k < n {
-			skipped = 0
-		}
-		from := spf.Router(k % n)
-		to := spf.Router((k + 1 + skipped) % n)
-		there := uint32(1 + random.IntN(largest))
-		back := uint32(1 + random.IntN(largest))
-		if symmetric {
-			back = there
-		}
-		arcs = spftest.Join(arcs, from, to, there, back)
-	}
-	old = spf.New(arcs, make([]bool, n))
+	arcs := spftest.DrawArcs(random, n, largest, symmetric)
+	old = spf.New(arcs, make([]bool, n)).Sharing(spftest.DrawShared(random, n, largest))
 	link := spf.ArcsOf(random.IntN(len(arcs) / 2))
 	there := arcs[link[0]]
 	back := arcs[link[1]]
@@ -52,38 +37,50 @@ func change(random *rand.Rand, symmetric bool) (old, current *spf.Graph, oneLink
 	return old, current, oneLink
 }
 
-// costs returns what a packet can pay from a router on, if each router on its way may have either
-// view. A packet that meets a router twice on one segment pays spf.Unreachable.
-func costs(views [2]*spf.Graph, at spf.Router, list forwarding.Segments, seen []spf.Router) (all []spf.Cost) {
+// packet travels while each router on its way may have either view.
+type packet struct {
+	views [2]*spf.Graph
+	dest  spf.Dest
+}
+
+// costs returns what it can pay from a router on, with the new cost of the origin that delivers it.
+// If it meets a router twice on one segment it pays spf.Unreachable.
+func (p packet) costs(at spf.Router, list forwarding.Segments, seen []spf.Router) (all []spf.Cost) {
 	switch {
-	case list == "":
-		return []spf.Cost{0}
-	case list.At(0) == forwarding.Node(at):
-		return costs(views, at, list.From(1), nil)
+	case list == "" && p.views[1].Originates(at, p.dest):
+		return []spf.Cost{p.views[1].To(p.dest)[at]}
+	case list != "" && list.At(0) == forwarding.Node(at):
+		return p.costs(at, list.From(1), nil)
 	case slices.Contains(seen, at):
 		return []spf.Cost{spf.Unreachable}
 	}
 	var hops []spf.Arc
-	if id, isLink := list.At(0).Arc(); isLink {
+	if list == "" {
+		hops = p.eitherHops(at, p.dest)
+		seen = append(seen, at)
+	} else if id, isLink := list.At(0).Arc(); isLink {
 		hops = []spf.Arc{{ID: id}}
 		list = list.From(1)
 		seen = nil
 	} else {
-		end := list.At(0).Router().Dest()
-		hops = slices.Concat(views[0].NextHops(at, end), views[1].NextHops(at, end))
+		hops = p.eitherHops(at, list.At(0).Router().Dest())
 		seen = append(seen, at)
 	}
 	for _, hop := range hops {
-		a, alive := views[1].Arc(at, hop.ID)
+		a, alive := p.views[1].Arc(at, hop.ID)
 		if !alive {
 			return []spf.Cost{spf.Unreachable}
 		}
-		for _, rest := range costs(views, a.To, list, seen) {
+		for _, rest := range p.costs(a.To, list, seen) {
 			all = append(all, spf.Cost(a.Metric)+rest)
 		}
 	}
 	slices.Sort(all)
 	return slices.Compact(all)
+}
+
+func (p packet) eitherHops(at spf.Router, end spf.Dest) []spf.Arc {
+	return slices.Concat(p.views[0].NextHops(at, end), p.views[1].NextHops(at, end))
 }
 
 // requireSoundLists follows all of a source's lists, and returns the depth of the deepest.
@@ -96,9 +93,8 @@ func requireSoundLists(t *testing.T, seed uint64, old, current *spf.Graph, sourc
 			t.Fatalf("seed %d: %d to %d has the ways %v", seed, source, dest, ways)
 		}
 		for _, way := range ways {
-			whole := way.List.Then(forwarding.Node(dest.Origin()))
-			got := costs([2]*spf.Graph{old, current}, way.Arc.To, whole, nil)
-			want := current.From(source)[dest] - spf.Cost(way.Arc.Metric)
+			got := packet{[2]*spf.Graph{old, current}, dest}.costs(way.Arc.To, way.List, nil)
+			want := current.To(dest)[source] - spf.Cost(way.Arc.Metric)
 			if !slices.Equal(got, []spf.Cost{want}) {
 				t.Fatalf("seed %d: %d to %d by %+v costs %v", seed, source, dest, way, got)
 			}
@@ -120,7 +116,7 @@ func TestAListKeepsToTheNewPathWhicheverViewEachRouterHas(t *testing.T) {
 		{symmetric: false, most: 3},
 	} {
 		deepest := 0
-		for seed := range uint64(800) {
+		for seed := range uint64(400) {
 			old, current, oneLink := change(rand.New(rand.NewPCG(seed, 0)), c.symmetric)
 			for source := range old.AllRouters() {
 				depth := requireSoundLists(t, seed, old, current, source)

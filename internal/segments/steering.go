@@ -16,6 +16,10 @@ type Steering struct {
 	obstacles Obstacles
 	// hops numbers the first hops as view.Out does. It is nil until a way is needed.
 	hops func(dest spf.Dest) forwarding.Ports
+	// dest is the one that was last asked about, with its cost and the origins that have that cost.
+	dest    spf.Dest
+	cost    spf.Cost
+	nearest []spf.Router
 	// path is the one that was last traced.
 	path []spf.Arc
 }
@@ -27,10 +31,8 @@ func Steer(view *spf.Graph, source spf.Router, obstacles Obstacles) *Steering {
 
 // Clean reports whether the source has a destination's paths, or none, whichever view others have.
 func (s *Steering) Clean(dest spf.Dest) bool {
-	if s.source.Originates(dest) || s.costs[dest] == spf.Unreachable {
-		return true
-	}
-	return s.obstacles.Clean(s.source, dest.Origin(), s.costs[dest])
+	cost := s.view.Cost(s.source, dest)
+	return cost == spf.Unreachable || s.obstacles.CleanToward(s.source, dest, cost)
 }
 
 // Way is a first hop, with the list to push on it.
@@ -49,8 +51,19 @@ func (s *Steering) Ways(into []Way, dest spf.Dest, ends func(router spf.Router) 
 			return slices.IndexFunc(out, func(a spf.Arc) bool { return a.ID == id })
 		})
 	}
-	for first := range s.hops(dest).All() {
-		if list, found := s.list(first, dest, ends); found {
+	if s.view.Originates(s.source, dest) {
+		return into
+	}
+	s.dest = dest
+	s.cost = s.view.Cost(s.source, dest)
+	s.nearest = s.nearest[:0]
+	var firstHops forwarding.Ports
+	for origin := range s.view.Nearest(s.source, dest) {
+		s.nearest = append(s.nearest, origin)
+		firstHops = firstHops.Union(s.hops(origin.Dest()))
+	}
+	for first := range firstHops.All() {
+		if list, found := s.list(first, ends); found {
 			into = append(into, Way{Arc: out[first], List: list})
 		}
 	}
@@ -58,53 +71,63 @@ func (s *Steering) Ways(into []Way, dest spf.Dest, ends func(router spf.Router) 
 }
 
 // list tries one path first, since its list is nearly always as short as any.
-func (s *Steering) list(first int, dest spf.Dest, ends func(router spf.Router) bool) (forwarding.Segments, bool) {
-	s.trace(first, dest)
-	list := s.obstacles.List(s.path)
+func (s *Steering) list(first int, ends func(router spf.Router) bool) (forwarding.Segments, bool) {
+	s.trace(first)
+	end := s.path[len(s.path)-1].To
+	list := s.obstacles.List(s.path, s.dest, s.remaining(end))
 	if ends != nil && !s.possible(list, ends) {
-		return s.obstacles.Fewest(s.paths(first, dest), math.MaxInt, ends)
+		return s.obstacles.Fewest(s.paths(first), math.MaxInt, ends)
 	}
 	if Improvable(list) {
-		if shorter, found := s.obstacles.Fewest(s.paths(first, dest), list.Depth()-1, ends); found {
+		if shorter, found := s.obstacles.Fewest(s.paths(first), list.Depth()-1, ends); found {
 			return shorter, true
 		}
 	}
 	return list, true
 }
 
+// remaining returns the cost to the destination from a router on a shortest path.
+func (s *Steering) remaining(r spf.Router) spf.Cost { return s.cost - s.costs[r] }
+
 // paths returns all the shortest paths that go on from one of the source's arcs.
-func (s *Steering) paths(first int, dest spf.Dest) Paths {
-	start := s.view.Out(s.source)[first].To
+func (s *Steering) paths(first int) Paths {
 	onward := map[spf.Router][]spf.Arc{}
-	passed := []spf.Router{dest.Origin()}
+	passed := slices.Clone(s.nearest)
 	for i := 0; i < len(passed); i++ {
 		for _, a := range s.view.In(passed[i]) {
 			if !s.continues(first, a) {
 				continue
 			}
-			if onward[a.From] == nil {
+			if onward[a.From] == nil && !slices.Contains(s.nearest, a.From) {
 				passed = append(passed, a.From)
 			}
 			onward[a.From] = append(onward[a.From], a)
 		}
 	}
+	for _, origin := range s.view.Origins(s.dest) {
+		delete(onward, origin.Router)
+	}
 	return Paths{
-		Start:     start,
-		End:       dest.Origin(),
+		Start:     s.view.Out(s.source)[first].To,
+		Dest:      s.dest,
 		Onward:    func(r spf.Router) []spf.Arc { return onward[r] },
-		Remaining: func(r spf.Router) spf.Cost { return s.costs[dest] - s.costs[r] },
+		Remaining: s.remaining,
 	}
 }
 
-// trace finds a shortest path that begins with one of the source's arcs.
-func (s *Steering) trace(first int, dest spf.Dest) {
+// trace finds a shortest path that begins with one of the source's arcs, as far as its first origin.
+func (s *Steering) trace(first int) {
 	start := s.view.Out(s.source)[first]
 	s.path = s.path[:0]
-	at := dest.Origin()
+	liesBehind := func(origin spf.Router) bool { return s.hops(origin.Dest()).Has(first) }
+	at := s.nearest[slices.IndexFunc(s.nearest, liesBehind)]
 	for at != start.To {
 		last := s.lastArc(first, at)
 		s.path = append(s.path, last)
 		at = last.From
+		if s.view.Originates(at, s.dest) {
+			s.path = s.path[:0]
+		}
 	}
 	s.path = append(s.path, start)
 	slices.Reverse(s.path)

@@ -3,6 +3,7 @@ package toward
 
 import (
 	"iter"
+	"slices"
 
 	"microloop/internal/spf"
 )
@@ -16,7 +17,7 @@ type View struct {
 	Drained spf.Arc
 	// Cost returns that from a router to the destination.
 	Cost func(router spf.Router) spf.Cost
-	// Passes reports whether the way from one router through another is as short as any.
+	// Passes reports whether some of one router's packets reach another. None goes beyond an origin.
 	Passes func(from, through spf.Router) bool
 }
 
@@ -26,9 +27,33 @@ func Local() *View {
 	v := &View{}
 	v.Cost = func(r spf.Router) spf.Cost { return v.Graph.Cost(r, v.Dest) }
 	v.Passes = func(from, through spf.Router) bool {
-		return v.Graph.From(from)[through]+v.Cost(through) <= v.Cost(from)
+		isShortest := v.Graph.From(from)[through]+v.Cost(through) <= v.Cost(from)
+		if !isShortest || !v.Accepts(through) {
+			return false
+		}
+		return !v.Graph.IsShared(v.Dest) || v.arrives(from, through)
 	}
 	return v
+}
+
+// arrives reports whether some shortest path between two routers meets no origin before its end.
+func (v *View) arrives(from, to spf.Router) bool {
+	costs := v.Graph.From(from)
+	behind := []spf.Router{to}
+	for i := 0; i < len(behind); i++ {
+		for _, a := range v.Graph.In(behind[i]) {
+			if costs[a.From]+spf.Cost(a.Metric) != costs[a.To] || v.Delivers(a.From) {
+				continue
+			}
+			if a.From == from {
+				return true
+			}
+			if v.Accepts(a.From) && !slices.Contains(behind, a.From) {
+				behind = append(behind, a.From)
+			}
+		}
+	}
+	return false
 }
 
 // Metric returns an arc's metric in this view.
@@ -42,10 +67,13 @@ func (v *View) Metric(a spf.Arc) uint32 {
 // Accepts reports whether a router takes its neighbours' packets for the destination.
 func (v *View) Accepts(r spf.Router) bool { return v.Graph.Accepts(r, v.Dest) }
 
+// Delivers reports whether a router is one of the destination's origins.
+func (v *View) Delivers(r spf.Router) bool { return v.Graph.Originates(r, v.Dest) }
+
 // NextHops yields the arcs on which a router forwards. It asks for the cost of every neighbour.
 func (v *View) NextHops(r spf.Router) iter.Seq[spf.Arc] {
 	return func(yield func(spf.Arc) bool) {
-		if v.Graph.Originates(r, v.Dest) {
+		if v.Delivers(r) {
 			return
 		}
 		own := v.Cost(r)
@@ -62,7 +90,7 @@ func (v *View) NextHops(r spf.Router) iter.Seq[spf.Arc] {
 func (v *View) Forwards(from, to spf.Router) bool {
 	for _, a := range v.Graph.Out(from) {
 		if a.To == to && v.Cost(from) == spf.Cost(v.Metric(a))+v.Cost(to) {
-			return v.Accepts(to) && !v.Graph.Originates(from, v.Dest)
+			return v.Accepts(to) && !v.Delivers(from)
 		}
 	}
 	return false

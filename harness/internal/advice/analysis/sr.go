@@ -38,12 +38,12 @@ func (c *change) leftBySR(drained segments.Obstacle, most int) (left, longest in
 // fewestSegments returns the depth of the shortest list along any of the new paths that begin with a hop.
 func (c *change) fewestSegments(obstacles segments.Obstacles, h hop) int {
 	path := c.newPath(h)
-	list := obstacles.List(path)
+	current := &c.views[after]
+	list := obstacles.List(path, current.Dest, current.Cost(path[len(path)-1].To))
 	if !segments.Improvable(list) || !slices.ContainsFunc(path[1:], c.hasEqual) {
 		return list.Depth()
 	}
-	current := &c.views[after]
-	paths := segments.Paths{Start: h.to, End: current.Dest.Origin(), Onward: c.newArcs, Remaining: current.Cost}
+	paths := segments.Paths{Start: h.to, Dest: current.Dest, Onward: c.newArcs, Remaining: current.Cost}
 	if shorter, found := obstacles.Fewest(paths, list.Depth()-1, nil); found {
 		return shorter.Depth()
 	}
@@ -63,7 +63,7 @@ func (c *change) newPath(h hop) []spf.Arc {
 	for {
 		metric := current.Cost(h.from) - current.Cost(h.to)
 		c.path = append(c.path, spf.Arc{From: h.from, To: h.to, Metric: uint32(metric)})
-		if h.to.Originates(current.Dest) {
+		if current.Delivers(h.to) {
 			return c.path
 		}
 		h = hop{from: h.to, to: current.hops(h.to)[0]}
