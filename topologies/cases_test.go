@@ -227,6 +227,10 @@ var readings = map[string][]reading{
 		{file: "from,to,IS-IS L2 metric,Remote metric\nA,B,1,2", want: "A>B 1/2"},
 		{file: "from,to,cost_ab,cost_ba\nA,B,1,2", want: "A>B 1/2"},
 		{file: "from,to,metric,isis_metric\nA,B,3,3", want: "A>B 3/3"},
+		{file: "local,remote,isis_metric,ospf_cost\nA,B,3,4", want: "!choose one with --metric-column"},
+		{file: "local,remote,isis_metric\nA,B,1O", want: `!f:2: the metric "1O" is not a number`},
+		{file: "local;remote;isis_metric\nA;B;1.200", want: `!f:2: "1.200" may hold a fraction or thousands`},
+		{file: "local,remote,value\nA,B,3", want: "A>B 3/3", notice: `taken from "value"`},
 		{
 			file:   "from,to,metric,te_metric,value\nA,B,3,4,5",
 			want:   "A>B 3/3",

@@ -280,7 +280,7 @@ var ambiguities = map[string][]ambiguity{
 		{
 			file:    threeNodes + edges(`A B ,"value": 2.123456789`),
 			want:    "A>B 1/1",
-			warning: "because making all metrics whole",
+			warning: "has a metric above the maximum once all are whole",
 			opts:    topologies.Options{MetricColumn: "value", Fractions: "floor"},
 			other:   "A>B 2/2",
 		},
@@ -318,6 +318,7 @@ func TestFilesWithOneReadingGetNoWarning(t *testing.T) {
 		"Site A,Site B,2\nSite A,Router 2,8":                    "Site A>Site B 2/2, Site A>Router 2 8/8",
 		`"peer","router2","6"` + "\n" + `"router2","local","1"`: "peer>router2 6/6, router2>local 1/1",
 		"Device A,Device B,\nfrom,to,metric\na,b,4":             "a>b 4/4",
+		"from,to,isis_metric\na,b,16777214":                     "a>b 16777214/16777214",
 		"from,to,weight,isis_metric\na,b,4,4":                   "a>b 4/4",
 	} {
 		top, err := parseText(file, topologies.Options{})

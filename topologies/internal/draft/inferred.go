@@ -2,18 +2,19 @@ package draft
 
 import (
 	"cmp"
-	"errors"
 	"math/big"
 	"slices"
 	"strconv"
 	"strings"
+
+	"microloop/internal/spf"
 )
 
 // Inference stands between a reader and its draft, for the metric columns that have no usual heading.
 // Those may hold something else, so a fault in them refuses no file: they are left out, with a warning.
 type Inference struct {
 	draft *Draft
-	// columns has all that are read as metrics. It is empty if none of them is inferred.
+	// columns has all that are read as metrics. It is nil if all of them are trusted.
 	columns []Column
 	// shadow is the edge being read, and usual has those before it, as the usual headings alone give them.
 	shadow *Edge
@@ -34,6 +35,12 @@ func (d *Draft) Infer(columns []Column) *Inference {
 		i.columns = slices.DeleteFunc(slices.Clone(columns), func(c Column) bool { return !c.IsMetric() })
 	}
 	return i
+}
+
+// Trust treats the inferred columns like the usual ones, so that a fault in them is an error.
+func (i *Inference) Trust() {
+	i.noticeBareColumns()
+	i.columns = nil
 }
 
 func (c Column) isInferredMetric() bool { return c.IsMetric() && c.Certainty != Usual }
@@ -60,7 +67,7 @@ func (i *Inference) SetValue(e *Edge, c Column, text string) error {
 
 // Excuse returns the error in a column's value, unless it only shows that the column holds no metrics.
 func (i *Inference) Excuse(e *Edge, c Column, err error) error {
-	if !c.isInferredMetric() {
+	if i.columns == nil || !c.isInferredMetric() {
 		return err
 	}
 	i.noteFault(e, err)
@@ -69,13 +76,10 @@ func (i *Inference) Excuse(e *Edge, c Column, err error) error {
 
 func (i *Inference) noteFault(e *Edge, err error) {
 	if i.fault == "" {
-		i.fault = i.draft.Place(*e) + " " + withoutAdvice(err)
+		// What follows the cause is advice for an error.
+		cause, _, _ := strings.Cut(err.Error(), "; ")
+		i.fault = i.draft.Place(*e) + " " + cause
 	}
-}
-
-func withoutAdvice(err error) string {
-	cause, _, _ := strings.Cut(err.Error(), "; ")
-	return cause
 }
 
 // Add is that of Draft.
@@ -116,9 +120,15 @@ func (d *Draft) faultInMetrics() string {
 	if d.Options.Metrics != "" || !slices.ContainsFunc(d.Edges, hasMetric) {
 		return ""
 	}
-	silent := Draft{Routers: d.Routers, Edges: d.Edges, Options: Options{Fractions: d.Options.Fractions}}
-	if err := silent.keepMetrics(make([]Link, len(d.Edges))); err != nil {
-		return withoutAdvice(errors.Unwrap(err))
+	if k := slices.IndexFunc(d.Edges, func(e Edge) bool { return e.Metric == nil }); k >= 0 {
+		return d.describe(d.Edges[k]) + " has no metric"
+	}
+	factor, _ := d.scale()
+	tooLarge := new(big.Rat).SetFrac(big.NewInt(int64(spf.Drained)+1), factor)
+	for _, e := range d.Edges {
+		if both := e.metrics(); both[0].Cmp(tooLarge) >= 0 || both[1].Cmp(tooLarge) >= 0 {
+			return d.describe(e) + " has a metric above the maximum once all are whole"
+		}
 	}
 	return ""
 }

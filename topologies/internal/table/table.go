@@ -91,6 +91,10 @@ func (t *table) read(rows []row) (err error) {
 		t.Noticef("the ends of the links are read as router:interface")
 	}
 	t.inference = t.Infer(t.columns)
+	// Without usual headings for its routers, a table has no plainer reading to fall back on.
+	if slices.ContainsFunc(t.columns, isInferredEnd) {
+		t.inference.Trust()
+	}
 	t.Edges = make([]draft.Edge, 0, len(rows))
 	for i, r := range rows {
 		if t.isSecondHeader(r) {
@@ -108,6 +112,10 @@ func (t *table) read(rows []row) (err error) {
 	t.inference.Settle()
 	noticeCaseTwins(t.Draft)
 	return t.ReportBareDelays("ms")
+}
+
+func isInferredEnd(c draft.Column) bool {
+	return (c.Role == draft.RoleFrom || c.Role == draft.RoleTo) && c.Certainty != draft.Usual
 }
 
 // isUsualHeader is stricter than isHeader, since routers may be called left and right, or node1 and node2.
