@@ -14,6 +14,7 @@ import (
 
 // The most that the plan has room for.
 const (
+	// MaxRouters bounds the routers and the shared destinations together.
 	MaxRouters = 1 << 13
 	MaxLinks   = 1 << 15
 )
@@ -32,6 +33,9 @@ const HostInterface = "host"
 
 // Interface names a router's port. Ports follow the order of the topology's links.
 func Interface(port int) string { return "eth" + strconv.Itoa(port) }
+
+// SharedInterface names the one that has the prefix of a router's nth shared destination, if it runs a daemon.
+func SharedInterface(n int) string { return "dest" + strconv.Itoa(n) }
 
 func ip(n int) netip.Addr {
 	return netip.AddrFrom4([4]byte{byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n)})
@@ -55,7 +59,7 @@ func LinkLocal(arc spf.ArcID) netip.Addr {
 // ArcOf is the inverse of Port.
 func ArcOf(a netip.Addr) spf.ArcID { return spf.ArcID(number(a) - portBase) }
 
-// Prefix returns the addresses of a destination. Its origin has its first address.
+// Prefix returns the addresses of a destination. Its origins have its first address.
 func Prefix(dest spf.Dest) netip.Prefix { return netip.PrefixFrom(ip(hostBase+2*int(dest)), 31) }
 
 // Destinations holds the prefixes of all destinations.
@@ -90,7 +94,7 @@ func Segment(s forwarding.Segment) netip.Addr {
 // SegmentOf is the inverse of Segment.
 func SegmentOf(a netip.Addr) (s forwarding.Segment, ok bool) {
 	if dest, ok := DestOf(a); ok {
-		return forwarding.Node(dest.Origin()), a == Prefix(dest).Addr()
+		return forwarding.Node(dest.Owner()), a == Prefix(dest).Addr()
 	}
 	arc := ArcOf(a)
 	return forwarding.Link(arc.Reverse()), arc >= 0 && arc < 2*MaxLinks

@@ -31,9 +31,13 @@ func FirstHopsAfter(change spf.Worsening, old []Ports, router spf.Router, portOf
 	for _, r := range moved {
 		hops[r.Dest()] = ""
 	}
+	clear(hops[change.New.Routers():])
 	resolve := resolver(change.New, router, hops, portOf)
 	for _, r := range moved {
 		resolve(r.Dest())
+	}
+	for shared := change.New.Routers(); shared < len(hops); shared++ {
+		resolve(spf.Dest(shared))
 	}
 	return hops
 }
@@ -43,10 +47,16 @@ func resolver(view *spf.Graph, router spf.Router, hops []Ports, portOf func(spf.
 	costs := view.From(router)
 	var resolve func(dest spf.Dest) Ports
 	resolve = func(dest spf.Dest) Ports {
-		if hops[dest] != "" {
+		if hops[dest] != "" || view.Originates(router, dest) {
 			return hops[dest]
 		}
-		for _, a := range view.In(dest.Origin()) {
+		if view.IsShared(dest) {
+			for origin := range view.Nearest(router, dest) {
+				hops[dest] = hops[dest].Union(resolve(origin.Dest()))
+			}
+			return hops[dest]
+		}
+		for _, a := range view.In(dest.Owner()) {
 			if costs[a.From]+spf.Cost(a.Metric) != costs[dest] {
 				continue
 			}

@@ -48,7 +48,7 @@ func TestFirstHopsAreThoseOfAllShortestPaths(t *testing.T) {
 			for dest, got := range spf.ByDest(FirstHops(g, source, portOf)) {
 				var want, leading Ports
 				for _, a := range g.Out(source) {
-					passable := a.To.Originates(dest) || !overloaded[a.To]
+					passable := a.To.Dest() == dest || !overloaded[a.To]
 					if passable && spf.Cost(a.Metric)+costs[a.To][dest] == costs[source][dest] {
 						want = want.With(portOf(a.ID))
 					}

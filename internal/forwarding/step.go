@@ -54,8 +54,15 @@ type Router struct {
 	Number spf.Router
 	// Arcs has the arc that leaves through each port. Its reverse is arc.Reverse().
 	Arcs []spf.ArcID
+	// Shared are the destinations that it delivers beside its own.
+	Shared []spf.Dest
 	// Route looks up the FIB.
 	Route func(Target) Route
+}
+
+// Delivers reports whether the router is an origin of a destination.
+func (r *Router) Delivers(dest spf.Dest) bool {
+	return dest == r.Number.Dest() || slices.Contains(r.Shared, dest)
 }
 
 // Unwrap returns a packet without the segments that end at this router.
@@ -86,7 +93,7 @@ func (r *Router) Step(into []Outcome, dead Ports, in int, arrived Packet) []Outc
 	switch {
 	case p.Segments != "":
 		hops = r.follow(p.Segments.At(0))
-	case r.Number.Originates(p.Dest):
+	case r.Delivers(p.Dest):
 		return append(into, Outcome{Delivered, NoPort, p})
 	default:
 		route := r.Route(Toward(p.Dest))

@@ -18,6 +18,9 @@ var (
 	NoInference = Condition{"the repair infers no failures", func(p *Phase) bool { return !p.Repair.Infers }}
 )
 
+// RoutersOwn leaves out the shared destinations.
+var RoutersOwn = Scope{"that are routers", func(p *Phase, dest spf.Dest) bool { return !p.Before.IsShared(dest) }}
+
 // Repaired are the destinations whose packets the repair carries past the failure.
 var Repaired = Scope{"that the repair covers", func(p *Phase, dest spf.Dest) bool {
 	return p.Repair.Covers != nil && p.Repair.Covers(p, dest)

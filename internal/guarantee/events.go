@@ -21,7 +21,7 @@ var (
 	LinkDrain   = Events{"the draining of one link", drainsOneLink}
 	LinkFailure = Events{"the failure of one link", failsOneLink}
 	// RouterFailure is that of one router.
-	RouterFailure = Events{"the failure of a router", func(e *event.Event) bool { return e.Kind == event.RouterFail }}
+	RouterFailure = Events{"the failure of a router", func(e *event.Event) bool { return e.Kind.KillsRouter() }}
 	// PlannedOnOne leaves out the sets of links.
 	PlannedOnOne = Events{"a planned event on one link or router", plannedOnOne}
 )
@@ -38,6 +38,9 @@ func plannedOnOne(e *event.Event) bool { return e.Kind.Planned() && len(e.Links)
 var Ordinary = []Condition{
 	{"no link loses hellos or LSPs", func(p *Phase) bool { return !p.Lossy }},
 	{"no drained link is still a shortest way", func(p *Phase) bool { return !p.DrainedInUse }},
+	{"no link dies or returns at an overloaded router that is still a destination", func(p *Phase) bool {
+		return !p.BesideOverload
+	}},
 }
 
 func (e Events) cover(p *Phase) bool {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"microloop/internal/alternates"
-	"microloop/internal/event"
 	"microloop/internal/spf"
 )
 
@@ -27,7 +26,7 @@ func (p *Phase) foresee(arc spf.Arc) *foreseen {
 	if known, found := p.foreseen[arc]; found {
 		return known
 	}
-	f := &foreseen{view: p.Before, arc: arc, arcs: p.Failed, router: p.Event().Kind == event.RouterFail}
+	f := &foreseen{view: p.Before, arc: arc, arcs: p.Failed, router: p.Event().Kind.KillsRouter()}
 	if !onOneLink(p.Event()) {
 		groups := p.Before.Risks[arc.ID]
 		safe := func(a spf.Arc) bool { return a.ID.Link() != arc.ID.Link() && !p.Before.AtRisk(a, groups) }
@@ -59,8 +58,11 @@ func (f *foreseen) neighbours() (arcs []spf.Arc) {
 
 // spares reports whether a router reaches a destination, and none of its shortest paths meets the failure.
 func (f *foreseen) spares(from spf.Router, dest spf.Dest) bool {
+	if f.view.Originates(from, dest) {
+		return true
+	}
 	crossed := func(a spf.Arc) bool { return f.view.Crosses(from, dest, a) }
-	if f.view.From(from)[dest] == spf.Unreachable || slices.ContainsFunc(f.arcs, crossed) {
+	if f.view.Cost(from, dest) == spf.Unreachable || slices.ContainsFunc(f.arcs, crossed) {
 		return false
 	}
 	return !f.router || !slices.ContainsFunc(f.view.In(f.arc.To), crossed)

@@ -106,6 +106,12 @@ func (g *Guarantee) CoveredEvents() string {
 	return strings.Join(texts, ", or ") + ", if it finds the network at rest and no other event comes before it is over"
 }
 
+// OnlyForRouters reports whether there are promises, and none of them holds for a shared destination.
+func (g *Guarantee) OnlyForRouters() bool {
+	reachesFurther := func(c Clause) bool { return c.Toward.Text != RoutersOwn.Text }
+	return len(g.Clauses) > 0 && !slices.ContainsFunc(g.Clauses, reachesFurther)
+}
+
 // Judge returns a finding for each clause that covers the phase's events.
 func (g *Guarantee) Judge(p *Phase) (findings []Finding) {
 	for i := range g.Clauses {
@@ -117,7 +123,8 @@ func (g *Guarantee) Judge(p *Phase) (findings []Finding) {
 }
 
 func (c *Clause) judge(p *Phase) Finding {
-	inScope := c.Toward.remembered(p)
+	toward := c.Toward.remembered(p)
+	inScope := func(dest spf.Dest) bool { return !slices.Contains(p.Switched, dest) && toward(dest) }
 	breach := c.worstBreach(p, inScope)
 	for _, condition := range slices.Concat(c.After.conditions(), c.If) {
 		if !condition.Holds(p) {
@@ -131,8 +138,11 @@ func (c *Clause) judge(p *Phase) Finding {
 	if len(concerned) == 0 {
 		concerned = slices.Collect(p.Before.AllDests())
 	}
-	if !slices.ContainsFunc(concerned, inScope) {
+	if !slices.ContainsFunc(concerned, toward) {
 		return Finding{Clause: c, Outcome: None, Unmet: "the event affects destinations " + c.Toward.Text}
+	}
+	if !slices.ContainsFunc(concerned, inScope) {
+		return Finding{Clause: c, Outcome: None, Unmet: "the event affects destinations whose origins stay on"}
 	}
 	return Finding{Clause: c, Outcome: Kept}
 }

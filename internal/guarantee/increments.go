@@ -18,7 +18,7 @@ var roomToStep = Condition{
 		switch e := p.Event(); e.Kind {
 		case event.LinkUp:
 			return returnsUnused(p)
-		case event.RouterDown:
+		case event.RouterDown, event.RouterOverload:
 			return hasRoom(p.After, e.Router)
 		case event.RouterUp:
 			return hasRoom(p.After.Overloading(e.Router), e.Router)

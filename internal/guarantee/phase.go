@@ -20,6 +20,9 @@ type Phase struct {
 	Failed []spf.Arc
 	// Affected are the destinations whose routes change.
 	Affected []spf.Dest
+	// Switched are the shared destinations of a router that an operator switches off or on. They go or come
+	// with it at once, so no promise holds for them.
+	Switched []spf.Dest
 
 	// Mode and Repair are what the routers run. Neither is nil.
 	Mode, Repair *Guarantee
@@ -33,6 +36,9 @@ type Phase struct {
 	Lossy bool
 	// DrainedInUse says that a drained link is a shortest way, although there is another.
 	DrainedInUse bool
+	// BesideOverload says that a link dies or returns at an overloaded router which stays on, or is an origin.
+	// The others cannot tell that from the harmless cutting of what has been drained.
+	BesideOverload bool
 	// Calm says that no router has had other news within a convergence time before the phase.
 	Calm bool
 

@@ -32,6 +32,7 @@ var (
 		Clauses: []Clause{{
 			After:   LinkFailure,
 			If:      []Condition{Symmetric, sparesReturns, Calm},
+			Toward:  RoutersOwn,
 			Promise: CarriedUntilUpdate,
 		}},
 		Infers: true,
@@ -78,12 +79,12 @@ func covered(hasBackup func(*Phase, *foreseen, spf.Dest) bool) func(*Phase, spf.
 
 func (p *Phase) survives(arc spf.Arc) bool { return !slices.Contains(p.Failed, arc) }
 
-// hasLFA is inequality 1 of RFC 5286, for a neighbour whose paths also avoid the rest of the failure.
+// hasLFA is inequality 1 of RFC 5286, as RFC 8518 extends it, for a neighbour whose paths also avoid the rest of the failure.
 func hasLFA(p *Phase, f *foreseen, dest spf.Dest) bool {
 	self := f.arc.From
 	for _, a := range f.neighbours() {
-		costs := p.Before.From(a.To)
-		loopFree := costs[dest] < costs[self]+p.Before.From(self)[dest]
+		backThroughSelf := p.Before.From(a.To)[self] + p.Before.Cost(self, dest)
+		loopFree := p.Before.Cost(a.To, dest) < backThroughSelf || p.Before.Originates(a.To, dest)
 		if loopFree && f.spares(a.To, dest) {
 			return true
 		}
@@ -112,7 +113,7 @@ func hasRemoteLFA(p *Phase, f *foreseen, dest spf.Dest) bool {
 
 // hasList asks the routers' own code for nothing but the length of the list.
 func hasList(p *Phase, f *foreseen, dest spf.Dest) bool {
-	if f.left().From(f.arc.From)[dest] >= spf.Cost(spf.Drained) {
+	if f.left().Cost(f.arc.From, dest) >= spf.Cost(spf.Drained) {
 		return false
 	}
 	way, _ := f.link().TILFA(dest, math.MaxInt, nil)

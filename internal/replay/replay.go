@@ -1,5 +1,6 @@
 // Package replay defines the file from which a report plays a trial again. Routers and links are
 // indexes into the trial's topology, and times are milliseconds from the first event.
+// A destination has its router's index, and the shared ones are numbered on from there.
 package replay
 
 import (
@@ -26,8 +27,9 @@ type Replay struct {
 	Steered *Probe `json:"steered,omitempty"`
 }
 
-// Destination is the history of all routes toward one router.
+// Destination is the history of all routes toward one.
 type Destination struct {
+	// Router is the destination's number.
 	Router int `json:"router"`
 	// Start has each router's route before the first event.
 	Start []Route `json:"start"`

@@ -18,6 +18,8 @@ type Config struct {
 	Mode       string
 	Ports      []Port
 	Overloaded bool
+	// Shared are the destinations that the router delivers beside its own.
+	Shared []Originated
 	// Routers is how many the lab has.
 	Routers int
 	// Prefixes has an entry for every destination: how many prefixes it stands for.
@@ -44,6 +46,20 @@ type Config struct {
 	MaxSegments int
 }
 
+// Originated is a shared destination, with the cost at which a router advertises it.
+type Originated struct {
+	Dest spf.Dest
+	Cost uint32
+}
+
+// SharedDests returns the destinations of Shared.
+func (c *Config) SharedDests() (dests []spf.Dest) {
+	for _, shared := range c.Shared {
+		dests = append(dests, shared.Dest)
+	}
+	return dests
+}
+
 // Handshake bounds the time for an adjacency to come up over the slowest link: three hellos, and then an LSP.
 // Convergence does not allow for it, since news goes round a slow link.
 func (c *Config) Handshake() time.Duration { return 4 * c.Transit }
@@ -66,6 +82,8 @@ type Port struct {
 	Metric uint32
 	// Groups are the link's shared-risk groups.
 	Groups []uint32
+	// LAN numbers, from 1, the one that the link is a part of. The router's ports on it are one interface.
+	LAN int
 }
 
 // FirstMaintenanceGroup is where the groups begin that an operator declares for planned work. Their
@@ -92,6 +110,8 @@ type Command struct {
 	Metrics []MetricChange
 	// Returning says that some of the links have been dead, and are being connected again.
 	Returning bool
+	// Stays says that an overloaded router is not about to be switched off, and so needs its usual metrics.
+	Stays bool
 }
 
 // MetricChange gives one direction of a link a new metric.
@@ -99,4 +119,6 @@ type MetricChange struct {
 	From, To spf.Router
 	Arc      spf.ArcID
 	Metric   uint32
+	// LAN is as in Port.
+	LAN int
 }

@@ -54,6 +54,9 @@ const (
 // NoPeer is the peer of a note that concerns no other router.
 const NoPeer = spf.NoRouter
 
+// PeerFor returns the peer of a note that concerns a destination. It has the destination's number, and name.
+func PeerFor(dest spf.Dest) spf.Router { return spf.Router(dest) }
+
 // Note records something that a router did, for reports.
 type Note struct {
 	At    time.Duration

@@ -69,7 +69,7 @@ func path(use forwarding.PathUse, w way, portOf func(arcID spf.ArcID) int) forwa
 
 // Paths returns those of a route with next hops. If there is an earlier table, its own path is stored too.
 func (t *Table) Paths(route forwarding.Route, earlier *Table, portOf func(arcID spf.ArcID) int) forwarding.Paths {
-	end := route.Dest.Origin()
+	end := route.Dest.Owner()
 	list := path(forwarding.Own, t.own.ways[end], portOf).Append(nil)
 	for _, a := range t.View.Out(t.own.source) {
 		port := portOf(a.ID)

@@ -26,6 +26,9 @@ func (g *Graph) Shared() [][]Origin { return g.shared }
 
 // Ignoring returns a graph in which some shared destinations have no origin. The rest keep their numbers.
 func (g *Graph) Ignoring(dests ...Dest) *Graph {
+	if len(dests) == 0 {
+		return g
+	}
 	shared := slices.Clone(g.shared)
 	for _, dest := range dests {
 		shared[int(dest)-g.Routers()] = nil

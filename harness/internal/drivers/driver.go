@@ -37,6 +37,8 @@ type Driver struct {
 	WallClock bool
 	// Keys are the timing keys that its templates use.
 	Keys []timing.Key
+	// AdvertisesDestinations says that they use the router's shared destinations.
+	AdvertisesDestinations bool
 
 	// usualPath is Install.Path before any variable has replaced it.
 	usualPath []string

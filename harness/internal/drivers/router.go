@@ -25,8 +25,10 @@ type Router struct {
 	Ports                 []Port
 	// Changed has those of the ports whose metrics are being set.
 	Changed []Port
-	Timing  map[string]time.Duration
-	Backoff string
+	// Destinations are those that it delivers beside its own.
+	Destinations []Destination
+	Timing       map[string]time.Duration
+	Backoff      string
 	// Stepped says that the lab is on the stepped clock.
 	Stepped bool
 	// Convergence is the longest that our own speaker would take under this timing.
@@ -43,6 +45,12 @@ type Port struct {
 	Address, Peer, Prefix string
 	// Metric is that of the direction that leaves through the port.
 	Metric, ReverseMetric int
+}
+
+// Destination is a shared one, whose Prefix is on an Interface of its own.
+type Destination struct {
+	Interface, Prefix string
+	Cost              int
 }
 
 var plainWord = regexp.MustCompile(`^[a-zA-Z0-9][a-zA-Z0-9_.-]{0,63}$`)
@@ -67,6 +75,13 @@ func NewRouter(config *routing.Config, metricOf func(spf.ArcID) uint32) *Router 
 	}
 	for key, name := range timing.Names {
 		r.Timing[name] = config.Timing[key]
+	}
+	for n, shared := range config.Shared {
+		r.Destinations = append(r.Destinations, Destination{
+			Interface: address.SharedInterface(n),
+			Prefix:    address.Prefix(shared.Dest).String(),
+			Cost:      int(shared.Cost),
+		})
 	}
 	for number, p := range config.Ports {
 		const linkBits = 31

@@ -22,6 +22,7 @@ var functions = template.FuncMap{
 	"seconds":  func(d time.Duration) int { return int(d.Round(time.Second) / time.Second) },
 	"between":  func(least, most, n int) int { return min(most, max(least, n)) },
 	"times":    func(factor, n int) int { return factor * n },
+	"plus":     func(more, n int) int { return more + n },
 	"duration": time.ParseDuration,
 	"longest": func(first time.Duration, more ...time.Duration) time.Duration {
 		return slices.Max(append(more, first))
@@ -65,6 +66,7 @@ func (r *reader) template(what string, n *yamlfile.Node) *text {
 	}
 	for _, defined := range t.Templates() {
 		walk(defined.Root, func(node parse.Node) { r.noteTimingKeys(t, source, node) })
+		walk(defined.Root, r.noteDestinations)
 		walk(defined.Root, countSteps)
 	}
 	return t
@@ -86,6 +88,12 @@ func (r *reader) noteTimingKeys(t *text, source string, node parse.Node) {
 	}
 }
 
+func (r *reader) noteDestinations(node parse.Node) {
+	if slices.Contains(fieldsRead(node), "Destinations") {
+		r.d.AdvertisesDestinations = true
+	}
+}
+
 // lineOf returns the file's line for one of the template's, or its first if YAML has joined or split them.
 func (t *text) lineOf(within int) int {
 	if !t.keepsLines {
@@ -96,8 +104,14 @@ func (t *text) lineOf(within int) int {
 
 var (
 	templateError = regexp.MustCompile(`(?s)^template: ` + templateName + `:(\d+)(?::\d+)?: (?:executing "\w+" )?(.*)`)
-	unknownField  = regexp.MustCompile(`can't evaluate field (\w+) in type \*?drivers\.(Router|Port)`)
+	unknownField  = regexp.MustCompile(`can't evaluate field (\w+) in type \*?drivers\.(Router|Port|Destination)`)
 )
+
+var templateTypes = map[string]reflect.Type{
+	"Router":      reflect.TypeFor[Router](),
+	"Port":        reflect.TypeFor[Port](),
+	"Destination": reflect.TypeFor[Destination](),
+}
 
 // explain gives an error of Go's templates its place in the driver's file.
 func (t *text) explain(err error) error {
@@ -109,10 +123,7 @@ func (t *text) explain(err error) error {
 		cause = strings.ReplaceAll(match[2], "started at "+templateName+":", "started on its line ")
 	}
 	if match := unknownField.FindStringSubmatch(cause); match != nil {
-		fields := fieldsOf(reflect.TypeFor[Router]())
-		if match[2] == "Port" {
-			fields = fieldsOf(reflect.TypeFor[Port]())
-		}
+		fields := fieldsOf(templateTypes[match[2]])
 		cause = fmt.Sprintf("a %s has no .%s, only .%s%s",
 			strings.ToLower(match[2]), match[1], strings.Join(fields, ", ."), suggest.Hint(match[1], fields))
 	}

@@ -2,6 +2,7 @@ package lab
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"microloop/internal/isis"
@@ -15,14 +16,21 @@ import (
 type LinkChange struct {
 	At    time.Duration
 	Link  int
+	Ways  Ways
 	Alive bool
 	// Silent says that the carrier stayed as it was.
 	Silent bool
 }
 
+// Arcs returns those that change.
+func (c LinkChange) Arcs() []spf.ArcID {
+	both := spf.ArcsOf(c.Link)
+	return slices.DeleteFunc(both[:], func(arc spf.ArcID) bool { return !c.Ways.Have(arc) })
+}
+
 // Action returns what makes the change.
 func (c LinkChange) Action() Action {
-	a := Action{At: c.At, Kind: Cut, Link: c.Link}
+	a := Action{At: c.At, Kind: Cut, Link: c.Link, Ways: c.Ways}
 	if c.Alive {
 		a.Kind = Restore
 	} else if c.Silent {
@@ -37,23 +45,29 @@ type Conditions struct {
 	Changes []LinkChange
 	seed    uint64
 	links   []condition
-	// drawn counts, for each arc, the messages that could have been lost.
-	drawn []uint64
+	arcs    []direction
 }
 
 type condition struct {
-	// The link is dead from died until revived.
-	died, revived   time.Duration
 	silent          bool
 	loss            float64
 	completionsOnly bool
 }
 
+type direction struct {
+	// The arc is dead from died until revived.
+	died, revived time.Duration
+	// drawn counts the messages that could have been lost.
+	drawn uint64
+}
+
+func (d *direction) isDead() bool { return d.revived == routing.Never }
+
 // NewConditions returns links that all work.
 func NewConditions(links int, seed uint64) *Conditions {
-	c := &Conditions{seed: seed, links: make([]condition, links), drawn: make([]uint64, 2*links)}
-	for k := range c.links {
-		c.links[k].died = routing.Never
+	c := &Conditions{seed: seed, links: make([]condition, links), arcs: make([]direction, 2*links)}
+	for arc := range c.arcs {
+		c.arcs[arc].died = routing.Never
 	}
 	return c
 }
@@ -61,33 +75,40 @@ func NewConditions(links int, seed uint64) *Conditions {
 // Apply carries out an action on a link, and reports whether its carrier is to change.
 func (c *Conditions) Apply(a Action) (carrierChanges bool) {
 	link := &c.links[a.Link]
-	switch a.Kind {
-	case Degrade:
+	if a.Kind == Degrade {
 		link.loss = a.Loss
 		link.completionsOnly = a.CompletionsOnly
 		return false
-	case Restore:
-		link.revived = a.At
-	default:
-		link.died = a.At
-		link.revived = routing.Never
+	}
+	if a.Kind != Restore {
 		link.silent = a.Kind == Mute
 	}
-	c.Changes = append(c.Changes, LinkChange{At: a.At, Link: a.Link, Alive: a.Kind == Restore, Silent: link.silent})
+	for _, id := range spf.ArcsOf(a.Link) {
+		switch arc := &c.arcs[id]; {
+		case a.Kind == Restore && arc.isDead():
+			arc.revived = a.At
+		case a.Kind != Restore && !arc.isDead() && a.Ways.Have(id):
+			arc.died = a.At
+			arc.revived = routing.Never
+		}
+	}
+	change := LinkChange{At: a.At, Link: a.Link, Ways: a.Ways, Alive: a.Kind == Restore, Silent: link.silent}
+	c.Changes = append(c.Changes, change)
 	return !link.silent
 }
 
 // Passes reports whether a frame that was on an arc from entered until due reaches the far end.
-func (c *Conditions) Passes(arc spf.ArcID, entered, due time.Duration, frame []byte) bool {
-	link := &c.links[arc.Link()]
-	if due >= link.died && entered < link.revived {
+func (c *Conditions) Passes(id spf.ArcID, entered, due time.Duration, frame []byte) bool {
+	arc := &c.arcs[id]
+	if due >= arc.died && entered < arc.revived {
 		return false
 	}
+	link := &c.links[id.Link()]
 	if !link.mayLose(frame) {
 		return true
 	}
-	c.drawn[arc]++
-	draw := mix.In(mix.In(c.seed, uint64(arc)), c.drawn[arc])
+	arc.drawn++
+	draw := mix.In(mix.In(c.seed, uint64(id)), arc.drawn)
 	return float64(draw>>1)/math.MaxInt64 >= link.loss
 }
 

@@ -67,6 +67,27 @@ const (
 	Degrade
 )
 
+// Ways chooses among the directions of a link.
+type Ways byte
+
+// The choices.
+const (
+	BothWays Ways = iota
+	onlyForth
+	onlyBack
+)
+
+// Only returns the direction of an arc.
+func Only(arc spf.ArcID) Ways {
+	if arc == spf.ArcsOf(arc.Link())[0] {
+		return onlyForth
+	}
+	return onlyBack
+}
+
+// Have reports whether an arc's direction is chosen.
+func (w Ways) Have(arc spf.ArcID) bool { return w == BothWays || w == Only(arc) }
+
 // Action is one thing done to the lab.
 type Action struct {
 	At      time.Duration
@@ -76,7 +97,9 @@ type Action struct {
 	// Work is the command as a daemon takes it.
 	Work *control.Work
 
-	Link            int
+	Link int
+	// Ways are the directions that Mute applies to.
+	Ways            Ways
 	Loss            float64
 	CompletionsOnly bool
 }

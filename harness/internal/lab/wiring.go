@@ -21,10 +21,28 @@ type Wiring struct {
 	Arcs [][]spf.ArcID
 	// Delays has an entry per link.
 	Delays []time.Duration
+	// SharedDests counts the destinations beside the routers' own, and Shared has those that each router delivers.
+	SharedDests int
+	Shared      [][]spf.Dest
 }
 
 // NewWiring returns a wiring without links.
-func NewWiring(routers int) *Wiring { return &Wiring{Arcs: make([][]spf.ArcID, routers)} }
+func NewWiring(routers int) *Wiring {
+	return &Wiring{Arcs: make([][]spf.ArcID, routers), Shared: make([][]spf.Dest, routers)}
+}
+
+// Share adds a destination.
+func (w *Wiring) Share(origins []spf.Origin) {
+	for _, origin := range origins {
+		w.Shared[origin.Router] = append(w.Shared[origin.Router], spf.Dest(w.Dests()))
+	}
+	w.SharedDests++
+}
+
+// Router returns one as a packet meets it, as yet without routes.
+func (w *Wiring) Router(number spf.Router) forwarding.Router {
+	return forwarding.Router{Number: number, Arcs: w.Arcs[number], Shared: w.Shared[number]}
+}
 
 // Connect adds a link.
 func (w *Wiring) Connect(from, to spf.Router, delay time.Duration) {
@@ -43,7 +61,7 @@ func (w *Wiring) Routers() int { return len(w.Arcs) }
 func (w *Wiring) AllRouters() iter.Seq[spf.Router] { return spf.Below(spf.Router(w.Routers())) }
 
 // Dests returns the number of destinations.
-func (w *Wiring) Dests() int { return w.Routers() }
+func (w *Wiring) Dests() int { return w.Routers() + w.SharedDests }
 
 // AllDests yields the destinations in order.
 func (w *Wiring) AllDests() iter.Seq[spf.Dest] { return spf.Below(spf.Dest(w.Dests())) }

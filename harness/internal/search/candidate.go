@@ -36,9 +36,14 @@ func stageOf(settings *experiments.Experiment, spec trial.Spec) *stage {
 
 func (s *stage) topology() *topologies.Topology { return s.spec.Topology }
 
+func (s *stage) dests() int { return len(s.topology().Routers) + len(s.topology().Destinations) }
+
 // on returns the stage with another network, or nil if its settings do not fit that, as when a watched
 // router is missing. Those who are deployed, or have a timing of their own, are merely left out.
 func (s *stage) on(t *topologies.Topology) *stage {
+	if !hasWholeLANs(t) {
+		return nil
+	}
 	names := t.RouterNames()
 	absent := func(name string) bool { return !slices.Contains(names, name) }
 	e := *s.settings
@@ -115,7 +120,7 @@ func (c *candidate) experiment() *experiments.Experiment {
 	e := *c.settings
 	e.Scenarios = []string{c.events.String()}
 	e.Seed = c.seed
-	names := c.topology().RouterNames()
+	names := scenario.DestNames(c.topology())
 	e.Draws = map[string]map[string]string{}
 	for r, draw := range c.draws {
 		written := map[string]string{}
@@ -124,7 +129,7 @@ func (c *candidate) experiment() *experiments.Experiment {
 		}
 		var order []string
 		for _, dest := range draw.Order {
-			order = append(order, names[dest.Origin()])
+			order = append(order, names[dest])
 		}
 		if order != nil {
 			written[sweep.OrderKey] = event.Join(order...)

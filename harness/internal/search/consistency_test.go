@@ -90,13 +90,18 @@ func losesAdjacency(r *run) string {
 // endsSilence reports whether a silent link comes back. However short its silence, the hellos on it were lost.
 func endsSilence(r *run) bool {
 	events := r.setup.Spec.Scenario
-	silent := slices.IndexFunc(events, func(e event.Event) bool { return e.Kind == event.LinkSilent })
-	restores := func(e event.Event) bool { return e.Kind == event.LinkUp }
+	silent := slices.IndexFunc(events, func(e event.Event) bool { return e.Kind.Silent() })
+	restores := func(e event.Event) bool { return e.Kind == event.LinkUp || e.Kind == event.RouterUp }
 	return silent >= 0 && slices.ContainsFunc(events[silent:], restores)
 }
 
+// cutHarms reports whether the trial says that it does: a drained link is in use, or an origin is switched off.
+func cutHarms(r *run) bool {
+	return slices.Contains(r.setup.DrainedInUse, true) || remarks(r, "go or come at once")
+}
+
 func mindsTheCut(r *run) string {
-	if slices.Contains(r.setup.DrainedInUse, true) || losesAtRandom(r) {
+	if cutHarms(r) || losesAtRandom(r) {
 		return ""
 	}
 	// The strictest discards follow the paths of a neighbour that is switched off, until its loss has been detected.
@@ -175,7 +180,7 @@ func twinsOf(w *worker, r *run) []twin {
 	alone.ProbeRate = 0
 	twins := []twin{{"running alone", &worker{simulator: sim.New()}, alone}}
 	lossy := slices.ContainsFunc(spec.Scenario, func(e event.Event) bool { return e.Kind == event.LinkLossy })
-	if !lossy && !slices.Contains(r.setup.DrainedInUse, true) {
+	if !lossy && !cutHarms(r) {
 		later := spec
 		nothing := event.Event{Kind: event.LinkLossy, At: r.record.End, Arcs: []spf.ArcID{0}, Links: []int{0}}
 		later.Scenario = append(slices.Clip(spec.Scenario), nothing)

@@ -140,8 +140,10 @@ func featuresOf(spec *trial.Spec) (features []string) {
 		has["shared risks"] = has["shared risks"] || len(l.SRLG) > 0
 		has["a delay of 0"] = has["a delay of 0"] || l.Delay == 0
 		has["a delay of 1 s or more"] = has["a delay of 1 s or more"] || l.Delay >= time.Second
+		has["LANs"] = has["LANs"] || l.LAN != ""
 		joined[ends] = true
 	}
+	has["shared destinations"] = len(t.Destinations) > 0
 	has["partial deployment"] = spec.Deployed != nil && len(spec.Deployed) < len(t.Routers)
 	for feature, present := range has {
 		if present {

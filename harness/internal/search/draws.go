@@ -29,7 +29,7 @@ func (d *dice) withOtherDraws(c *candidate) *candidate {
 	for r := range spf.ByRouter(changed.draws) {
 		changed.draws[r].Times = d.times(c.spec.Timing.Of(r), pick(d, anyPace, fastest, slowest))
 		if c.spec.Traffic != nil && c.ordered(r) {
-			changed.draws[r].Order = d.shuffled(len(changed.draws))
+			changed.draws[r].Order = d.shuffled(c.dests())
 		}
 	}
 	return &changed
@@ -82,7 +82,7 @@ func (d *dice) withEditedDraws(c *candidate, hints []hint) *candidate {
 	for range 1 + d.IntN(3) {
 		r := spf.Router(d.IntN(len(changed.draws)))
 		if c.ordered(r) && d.chance(0.3) {
-			changed.draws[r].Order = d.shuffled(len(changed.draws))
+			changed.draws[r].Order = d.shuffled(c.dests())
 		} else {
 			changed.draws[r].Times = d.times(c.spec.Timing.Of(r), pick(d, anyPace, fastest, slowest))
 		}

@@ -16,6 +16,7 @@ var kinds = []event.Kind{
 	event.LinkDown, event.LinkDown, event.LinkUp, event.LinkUp, event.LinkUp, event.Metric, event.Metric,
 	event.LinkFail, event.LinkFail, event.LinkFail, event.LinkSilent, event.LinkLossy,
 	event.RouterDown, event.RouterUp, event.RouterUp, event.RouterFail, event.RouterFail,
+	event.LinkOneWay, event.RouterSilent, event.RouterOverload,
 }
 
 // mostEvents bounds a scenario that grows by mutation.

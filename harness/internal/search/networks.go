@@ -93,7 +93,7 @@ func neededRouters(e *experiments.Experiment) (names []string) {
 	return names
 }
 
-// network draws a ring or a tree, and adds to it chords, parallel links and shared risks.
+// network draws a ring or a tree, and adds to it chords, parallel links, shared risks, LANs and destinations.
 func (d *dice) network(names []string) *topologies.Topology {
 	t := &topologies.Topology{Name: "drawn"}
 	for _, name := range names {
@@ -109,6 +109,12 @@ func (d *dice) network(names []string) *topologies.Topology {
 	}
 	for d.chance(0.3) {
 		d.addGroup(t)
+	}
+	for len(names) > 2 && d.chance(0.15) {
+		d.addLAN(t)
+	}
+	for d.chance(0.4) {
+		d.addDestination(t)
 	}
 	return t
 }
@@ -206,7 +212,7 @@ func (d *dice) withEditedNetwork(c *candidate) *candidate {
 
 func (d *dice) edit(t *topologies.Topology) {
 	l := &t.Links[d.IntN(len(t.Links))]
-	switch d.IntN(7) {
+	switch d.IntN(8) {
 	case 0:
 		d.addParallel(t)
 	case 1:
@@ -215,6 +221,8 @@ func (d *dice) edit(t *topologies.Topology) {
 		l.Delay = pick(d, 0, time.Millisecond, d.longDelay())
 	case 3:
 		l.ReverseMetric = d.newMetrics(t)[0]
+	case 4:
+		d.addDestination(t)
 	default:
 		metrics := d.newMetrics(t)
 		l.Metric, l.ReverseMetric = metrics[0], metrics[1]

@@ -29,7 +29,7 @@ func shrink(ctx context.Context, w *worker, found *outcome) (*outcome, error) {
 	s := &shrinker{ctx: ctx, worker: w, best: found}
 	s.dice = &dice{Rand: rand.New(rand.NewPCG(found.seed, 0)), Vary: Vary{Timing: true}}
 	s.try(found.candidate)
-	exhaust(s.reduce, fewerEvents, fewerRouters, fewerLinks)
+	exhaust(s.reduce, fewerEvents, fewerDestinations, fewerLANs, fewerRouters, fewerLinks)
 	exhaust(s.simplify, plainerSettings, plainerLinks, rounderTimes)
 	exhaust(s.simplify, plainerDraws)
 	least := *s.best

@@ -78,10 +78,14 @@ func farthestFirst(c *candidate) []spf.Router {
 // draft is a candidate whose network is being changed.
 type draft struct {
 	*candidate
-	links []topologies.Link
+	links        []topologies.Link
+	destinations []topologies.Destination
 }
 
-func draftOf(c *candidate) draft { return draft{candidate: c, links: slices.Clone(c.topology().Links)} }
+func draftOf(c *candidate) draft {
+	t := c.topology()
+	return draft{candidate: c, links: slices.Clone(t.Links), destinations: slices.Clone(t.Destinations)}
+}
 
 // merging gives a router's other links to the neighbour over one of them. Each takes on that link's
 // metrics and delay, so that paths over both stay as long as they were.
@@ -151,7 +155,7 @@ func (d draft) without(routers []spf.Router, links []int) *candidate {
 		return nil
 	}
 	smaller := *d.candidate
-	smaller.draws = renumberedDraws(d.draws, routerAt)
+	smaller.draws = renumberedDraws(d.draws, routerAt, d.keepDestinations(t, routerAt))
 	smaller.stage = d.on(t)
 	if smaller.stage == nil {
 		return nil
@@ -177,15 +181,15 @@ func renumberedEvents(old []event.Event, routerAt []spf.Router, linkAt map[int]i
 	return events, true
 }
 
-func renumberedDraws(old []trial.Draw, routerAt []spf.Router) (draws []trial.Draw) {
+func renumberedDraws(old []trial.Draw, routerAt []spf.Router, destAt []spf.Dest) (draws []trial.Draw) {
 	for r, draw := range old {
 		if routerAt[r] == spf.NoRouter {
 			continue
 		}
 		var order []spf.Dest
 		for _, dest := range draw.Order {
-			if origin := routerAt[dest.Origin()]; origin != spf.NoRouter {
-				order = append(order, origin.Dest())
+			if destAt[dest] != spf.NoDest {
+				order = append(order, destAt[dest])
 			}
 		}
 		draws = append(draws, trial.Draw{Times: draw.Times, Order: order})

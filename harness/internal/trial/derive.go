@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"slices"
 	"time"
 
 	"microloop/internal/spf"
@@ -8,8 +9,8 @@ import (
 	"microloop/topologies"
 )
 
-// PrefixCounts returns how many prefixes each router stands for, at least one. What the routers
-// that state a number leave of the total is spread evenly over the others.
+// PrefixCounts returns how many prefixes each destination stands for, at least one. What the routers that
+// state a number leave of the total is spread evenly over the others. Each shared destination is one more.
 func PrefixCounts(m timing.Model, t *topologies.Topology) []int {
 	counts := make([]int, len(t.Routers))
 	left := m.Prefixes
@@ -29,7 +30,7 @@ func PrefixCounts(m timing.Model, t *topologies.Topology) []int {
 			sharers--
 		}
 	}
-	return counts
+	return append(counts, slices.Repeat([]int{1}, len(t.Destinations))...)
 }
 
 // WorstConvergence returns for each router the longest that it can take from a change anywhere in the

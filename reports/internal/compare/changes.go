@@ -24,6 +24,7 @@ func (g *Group) Changes() (map[string]Change, error) {
 			To:   spf.Router(l.To),
 			Name: l.Name,
 			SRLG: l.SRLG,
+			LAN:  l.LAN,
 		})
 	}
 	for _, s := range g.Series {

@@ -36,6 +36,13 @@ type measure struct {
 type network struct {
 	Routers []router `json:"routers"`
 	Links   [][2]int `json:"links"`
+	Shared  []shared `json:"shared,omitempty"`
+}
+
+// shared is a destination beside the routers' own.
+type shared struct {
+	Name    string `json:"name"`
+	Origins []int  `json:"origins"`
 }
 
 type router struct {
@@ -174,6 +181,13 @@ func newNetwork(t *topologies.Topology) network {
 	}
 	for k, l := range t.Links {
 		n.Links[k] = [2]int{l.From, l.To}
+	}
+	for _, dest := range t.Destinations {
+		entry := shared{Name: dest.Name}
+		for _, origin := range dest.Origins {
+			entry.Origins = append(entry.Origins, origin.Router)
+		}
+		n.Shared = append(n.Shared, entry)
 	}
 	return n
 }

@@ -18,7 +18,7 @@ type checker struct {
 func check(r *replay.Replay, t *topologies.Topology) error {
 	c := &checker{Topology: t}
 	for _, d := range r.Destinations {
-		c.routers(d.Router)
+		c.destinations(d.Router)
 		if len(d.Start) != len(t.Routers) {
 			return fmt.Errorf("it has routes for %d routers, not %d", len(d.Start), len(t.Routers))
 		}
@@ -36,7 +36,7 @@ func check(r *replay.Replay, t *topologies.Topology) error {
 	for _, m := range r.Marks {
 		c.routers(m.Router)
 		if m.Peer != noPeer {
-			c.routers(m.Peer)
+			c.destinations(m.Peer)
 		}
 	}
 	c.probe(r.Probe)
@@ -48,7 +48,8 @@ func (c *checker) probe(p *replay.Probe) {
 	if p == nil {
 		return
 	}
-	c.routers(p.Source, p.Destination)
+	c.routers(p.Source)
+	c.destinations(p.Destination)
 	for _, hop := range p.Hops {
 		c.routers(hop.From, hop.To)
 		c.segments(hop.Segments)
@@ -65,6 +66,13 @@ func (c *checker) segments(list []replay.Segment) {
 }
 
 func (c *checker) routers(indexes ...int) { c.within("router", len(c.Routers), indexes...) }
+
+func (c *checker) destinations(indexes ...int) {
+	if len(c.Destinations) == 0 {
+		c.routers(indexes...)
+	}
+	c.within("destination", len(c.Routers)+len(c.Destinations), indexes...)
+}
 
 func (c *checker) route(router int, r replay.Route) {
 	for _, list := range r.Lists {

@@ -83,12 +83,16 @@ func load(t *compare.Trial) (*Playback, error) {
 
 func indexedLoops(t *compare.Trial) ([]Loop, error) {
 	names := t.Group.Topology.RouterNames()
+	routers := len(names)
+	for _, dest := range t.Group.Topology.Destinations {
+		names = append(names, dest.Name)
+	}
 	var loops []Loop
 	for _, l := range t.Loops {
 		var indexes []int
-		for _, name := range append([]string{l.Destination}, l.Routers...) {
+		for i, name := range append([]string{l.Destination}, l.Routers...) {
 			r := slices.Index(names, name)
-			if r < 0 {
+			if r < 0 || i > 0 && r >= routers {
 				return nil, fmt.Errorf("a loop of the trial names the router %q, which the topology lacks", name)
 			}
 			indexes = append(indexes, r)

@@ -35,10 +35,8 @@ func (n *Node) startForwarder(c *control.Configure) error {
 	if err != nil {
 		return err
 	}
-	n.forwarder = &forwarder{Frames: frames, router: forwarding.Router{Number: n.Number, Route: n.FIB.Route}}
-	for _, p := range c.Config.Ports {
-		n.forwarder.router.Arcs = append(n.forwarder.router.Arcs, p.Arc)
-	}
+	n.forwarder = &forwarder{Frames: frames, router: n.Kernel.Model()}
+	n.forwarder.router.Route = n.FIB.Route
 	if c.Stepped {
 		return nil
 	}

@@ -168,7 +168,7 @@ func rewrite(t *testing.T, d dice, r *rig, afresh bool) {
 	}
 	must(t, r.kernel.ForgetTags(&r.fib))
 	for dest := range spf.Dest(routers) {
-		if !r.Number.Originates(dest) {
+		if !r.Delivers(dest) {
 			r.write(t, d.route(r, dest))
 		}
 	}

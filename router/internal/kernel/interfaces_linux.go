@@ -25,6 +25,8 @@ type Router struct {
 	number   spf.Router
 	dests    int
 	ports    []port
+	// shared are the destinations that it delivers beside its own.
+	shared []spf.Dest
 	// host is the index of the host's interface, and portOf maps the others to their ports.
 	host   int
 	portOf map[int]int
@@ -72,7 +74,21 @@ func Open(config *routing.Config) (_ *Router, err error) {
 		k.ports = append(k.ports, port{index: link.Attrs().Index, arc: p.Arc})
 		k.portOf[link.Attrs().Index] = i
 	}
-	return k, nil
+	return k, k.deliver(config.SharedDests())
+}
+
+// Model returns the router as a packet meets it, as yet without routes.
+func (k *Router) Model() forwarding.Router {
+	model := forwarding.Router{Number: k.number, Shared: k.shared}
+	for _, p := range k.ports {
+		model.Arcs = append(model.Arcs, p.arc)
+	}
+	return model
+}
+
+func (k *Router) delivers(dest spf.Dest) bool {
+	model := forwarding.Router{Number: k.number, Shared: k.shared}
+	return model.Delivers(dest)
 }
 
 // raise gives an interface its address and its one neighbour, so that it never needs ARP.

@@ -27,6 +27,9 @@ func (k *Router) FitPorts(ipv6 bool) error {
 			return fmt.Errorf("interface %s: %w", address.Interface(number), err)
 		}
 	}
+	if err := k.addSharedInterfaces(); err != nil {
+		return err
+	}
 	return k.AwaitPorts()
 }
 
@@ -84,10 +87,10 @@ func (k *Router) carriersTold() (bool, error) {
 	told := true
 	err := k.requests.dump(unix.RTM_GETLINK, nl.NewIfInfomsg(unix.AF_UNSPEC), func(body []byte) {
 		link := nl.DeserializeIfInfomsg(body)
-		_, isPort := k.portOf[int(link.Index)]
+		isEthernet := link.Type == unix.ARPHRD_ETHER
 		hasCarrier := link.Flags&unix.IFF_LOWER_UP != 0
 		isRunning := link.Flags&unix.IFF_RUNNING != 0
-		if isPort && hasCarrier != isRunning {
+		if isEthernet && int(link.Index) != k.host && hasCarrier != isRunning {
 			told = false
 		}
 	})

@@ -8,6 +8,7 @@ import (
 
 	"microloop/internal/forwarding"
 	"microloop/internal/routing"
+	"microloop/internal/spf"
 )
 
 // ReadBack returns the first way in which the kernel forwards otherwise than a FIB says, or nil.
@@ -16,11 +17,8 @@ func (k *Router) ReadBack(fib *forwarding.FIB) (*routing.Mismatch, error) {
 	if err != nil {
 		return nil, fmt.Errorf("reading the routes back: %w", err)
 	}
-	c := &comparison{kernel: dump}
-	c.model = forwarding.Router{Number: k.number, Route: func(forwarding.Target) forwarding.Route { return c.route }}
-	for _, p := range k.ports {
-		c.model.Arcs = append(c.model.Arcs, p.arc)
-	}
+	c := &comparison{kernel: dump, model: k.Model()}
+	c.model.Route = func(forwarding.Target) forwarding.Route { return c.route }
 	for route := range fib.All {
 		if !c.agreesOn(route) {
 			return &routing.Mismatch{Target: &c.route.Target, What: c.describe()}, nil
@@ -49,11 +47,12 @@ func (c *comparison) agreesOn(route forwarding.Route) bool {
 	if !route.IsDest() {
 		return c.agreesAround(route.Around)
 	}
-	if c.model.Number.Originates(route.Dest) {
+	if c.model.Delivers(route.Dest) {
 		return true
 	}
 	bare := forwarding.Packet{Dest: route.Dest}
-	inSegment := forwarding.Packet{Segments: bare.Segments.Then(forwarding.Node(route.Dest.Origin()))}
+	// No segment leads to a shared destination, but the kernel has the same entry for it.
+	inSegment := forwarding.Packet{Segments: bare.Segments.Then(forwarding.Node(spf.Router(route.Dest)))}
 	if !c.agrees(forwarding.NoPort, bare) || !c.agrees(forwarding.NoPort, inSegment) {
 		return false
 	}

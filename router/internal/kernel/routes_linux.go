@@ -19,8 +19,10 @@ const (
 	tunnelTTL
 )
 
-func (k *Router) add(e entry) {
-	header := unix.RtMsg{Protocol: unix.RTPROT_ISIS, Type: unix.RTN_UNICAST}
+func (k *Router) add(e entry) { k.addAs(unix.RTPROT_ISIS, e) }
+
+func (k *Router) addAs(protocol uint8, e entry) {
+	header := unix.RtMsg{Protocol: protocol, Type: unix.RTN_UNICAST}
 	if e.hops == nil {
 		header.Type = unix.RTN_BLACKHOLE
 	}

@@ -74,8 +74,9 @@ func (t *tables) readRoute(body []byte) {
 // readDaemonsRoute allows for what daemons do and our speaker does not: routes that no probe can meet, and
 // several for one prefix, of which the kernel lists the best first.
 func (t *tables) readDaemonsRoute(at place, e entry) {
-	own := address.Prefix(t.router.number.Dest())
-	if e.prefix.Overlaps(address.Destinations) && e.prefix != own && t.routes[at] == nil {
+	dest, isDest := address.DestOf(e.prefix.Addr())
+	isOwn := isDest && t.router.delivers(dest) && e.prefix == address.Prefix(dest)
+	if e.prefix.Overlaps(address.Destinations) && !isOwn && t.routes[at] == nil {
 		t.routes[at] = &dumped{hops: e.hops}
 	}
 }

@@ -119,7 +119,7 @@ func (w *Written) parse(body []byte) (dest spf.Dest, route ranked, counts bool) 
 			route.hops = route.hops.With(port)
 		}
 	}
-	return dest, route, e.prefix == address.Prefix(dest) && !k.number.Originates(dest)
+	return dest, route, e.prefix == address.Prefix(dest) && !k.delivers(dest)
 }
 
 func priorityOf(body []byte) (priority uint32) {

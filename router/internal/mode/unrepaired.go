@@ -33,7 +33,7 @@ func (u *Unrepaired) Release(
 	for _, route := range routes {
 		misses := func(a spf.Arc) bool {
 			// No repair could help a head that is cut off from the destination.
-			reachable := after.From(a.From)[route.Dest] != spf.Unreachable
+			reachable := after.Cost(a.From, route.Dest) != spf.Unreachable
 			return reachable && u.Router.Repair().Misses(u.Old, failed, a, route.Dest)
 		}
 		if !u.dests[route.Dest] && !slices.ContainsFunc(judged, misses) {
@@ -59,9 +59,9 @@ func (u *Unrepaired) Note() {
 		return
 	}
 	for _, dest := range slices.Sorted(maps.Keys(u.dests)) {
-		if u.Router.View().From(u.Self())[dest] != spf.Unreachable {
+		if u.Router.View().Cost(u.Self(), dest) != spf.Unreachable {
 			u.noted = true
-			u.NoteFallback(dest.Origin(), reason)
+			u.NoteFallback(routing.PeerFor(dest), reason)
 			return
 		}
 	}

@@ -12,6 +12,9 @@ import (
 	"microloop/internal/timing"
 )
 
+// leastHandshake allows for the routers' own time, on links without delay.
+const leastHandshake = 50 * time.Millisecond
+
 // adjacency is what a port knows of its link, and of the router last heard there, even while it is down.
 type adjacency struct {
 	state  isis.AdjacencyState
@@ -24,6 +27,10 @@ type adjacency struct {
 	neighbour spf.Router
 	hold      time.Duration
 	holdTimer *timer
+	// since is when the state was entered.
+	since time.Duration
+	// unheard says that the neighbour has had time to hear this router, and has not: the link works one way.
+	unheard bool
 }
 
 func (a *adjacency) up() bool { return a.state == isis.Up }
@@ -86,7 +93,7 @@ func (a *adjacencies) resume(intervalChanged bool) {
 }
 
 func (a *adjacencies) shakingHands() bool {
-	return slices.ContainsFunc(a.ports, func(p *port) bool { return p.state == isis.Initializing })
+	return slices.ContainsFunc(a.ports, func(p *port) bool { return p.state == isis.Initializing && !p.unheard })
 }
 
 func (a *adjacencies) sendHellos() {
@@ -124,6 +131,7 @@ func (a *adjacencies) receiveHello(p *port, h *isis.Hello) {
 	}
 	a.holdFor(p, p.hold)
 	a.setState(p, handshake(p.state, h.ThreeWay.State))
+	p.unheard = p.state == isis.Initializing && a.timers.now > p.since+a.config.Handshake()+leastHandshake
 	if !p.up() {
 		return
 	}
@@ -173,6 +181,7 @@ func (a *adjacencies) setState(p *port, state isis.AdjacencyState) {
 	}
 	wasUp := p.up()
 	p.state = state
+	p.since = a.timers.now
 	a.sendHello(p)
 	if p.up() != wasUp {
 		a.listener.adjacencyChanged(p)

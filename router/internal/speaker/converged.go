@@ -56,12 +56,12 @@ func Converged(configs []routing.Config, catalogue Catalogue, views *Views) []*S
 }
 
 func advertise(speakers []*Speaker, views *Views) (db database, all topology) {
-	all = topology{adverts: make([]*advert, len(speakers)), views: views}
+	all = newTopology(&speakers[0].config, views)
 	for router, s := range spf.ByRouter(speakers) {
 		for _, lsp := range s.origination.ownLSPs() {
 			db.put(0, &lsp)
 		}
-		all.set(router, newAdvert(router, len(speakers), db.fragments(s.system)))
+		all.set(router, newAdvert(router, &s.config, db.fragments(s.system)))
 	}
 	return db, all
 }

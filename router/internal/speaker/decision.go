@@ -53,13 +53,15 @@ func (d *decisionProcess) forget() {
 // any route may have changed.
 func (d *decisionProcess) learn(router spf.Router, a *advert) (news mode.News, changed bool) {
 	hadPrefix := d.topology.hasPrefix(router)
+	sharesOthers := !slices.Equal(sharedOf(d.topology.adverts[router]), sharedOf(a))
 	// The overload bit of a router that could not be reached, such as one that has restarted, changes no path.
 	returning := a != nil && a.overloaded != d.topology.overloaded(router) && d.outOfTouch(router)
 	news = d.topology.replace(router, a)
 	if returning {
 		news.OverloadChanged = false
 	}
-	changed = len(news.Changes) > 0 || news.OverloadChanged || hadPrefix != d.topology.hasPrefix(router)
+	prefixesChanged := sharesOthers || hadPrefix != d.topology.hasPrefix(router)
+	changed = len(news.Changes) > 0 || news.OverloadChanged || prefixesChanged
 	if changed {
 		d.note(routing.Note{Kind: routing.NoteLSP, Peer: router})
 	}

@@ -47,7 +47,7 @@ func (h host) Routes(view *spf.Graph) (routes []forwarding.Route) {
 	standing, _ := s.fib.repair.(mode.Standing)
 	for dest, next := range spf.ByDest(s.decision.firstHops(view, s.ports())) {
 		route := forwarding.RouteTo(dest, "")
-		if next != "" && s.topology.hasPrefix(dest.Origin()) {
+		if next != "" && (view.IsShared(dest) || s.topology.hasPrefix(dest.Owner())) {
 			route.NextHops = next
 			route.Discards = s.mode.Discards(view, route)
 			if standing != nil {

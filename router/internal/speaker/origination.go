@@ -14,6 +14,8 @@ import (
 const (
 	// linkRoom is what a fragment has for links, beside the header, hostname and prefix.
 	linkRoom = 1150
+	// prefixRoom bounds what a shared destination takes of that.
+	prefixRoom = 10
 	// blockRoom is what the block of labels and the router's own segment take of that.
 	blockRoom = 30
 	// firstNodeLabel begins the block of labels that all share. A router's number is its index there.
@@ -98,14 +100,22 @@ func (o *origination) ownLSPs() []isis.LSP {
 	if o.hasSegments() {
 		used = blockRoom
 	}
-	for _, p := range o.ports {
-		used += o.room(p)
+	fragmentWith := func(room int) *isis.LSP {
+		used += room
 		if used > linkRoom {
 			lsps = append(lsps, isis.LSP{})
-			used = o.room(p)
+			used = room
 		}
+		return &lsps[len(lsps)-1]
+	}
+	for _, shared := range o.config.Shared {
+		lsp := fragmentWith(prefixRoom)
+		lsp.Prefixes = append(lsp.Prefixes, isis.Prefix{Prefix: address.Prefix(shared.Dest), Metric: shared.Cost})
+	}
+	for _, p := range o.ports {
+		lsp := fragmentWith(o.room(p))
 		if p.up() && !p.unconfirmed {
-			o.addLink(&lsps[len(lsps)-1], p)
+			o.addLink(lsp, p)
 		}
 	}
 	for i := range lsps {

@@ -49,7 +49,7 @@ func (s *Speaker) powerOff() {
 		p.metric = s.config.Ports[p.index].Metric
 	}
 	s.update.restart(nil)
-	s.topology = topology{adverts: make([]*advert, len(s.topology.adverts)), views: s.topology.views}
+	s.topology = newTopology(&s.config, s.topology.views)
 	s.fib.withdrawAll()
 	s.forgetWork()
 	s.protect(s.topology.graph())

@@ -56,7 +56,7 @@ func (s *Speaker) Configure(now time.Duration, config routing.Config) {
 	s.timers.stopAll()
 	s.timers.advance(now)
 	if !s.configured() {
-		s.topology.adverts = make([]*advert, config.Routers)
+		s.topology = newTopology(&config, nil)
 		s.fib.written = forwarding.NewFIB(len(config.Prefixes))
 	}
 	intervalChanged := config.Timing[timing.Hello] != s.config.Timing[timing.Hello]

@@ -18,6 +18,7 @@ type advert struct {
 	links      []link
 	overloaded bool
 	hasPrefix  bool
+	shared     []routing.Originated
 	// digest covers all that a view takes from the advert.
 	digest uint64
 }
@@ -49,12 +50,23 @@ type topology struct {
 	// view is nil until someone asks for it after a change.
 	view  *spf.Graph
 	views *Views
+	// sharedDests is how many destinations there are beside the routers' own.
+	sharedDests int
 	// built is the last view, and stale has the routers whose links may differ from it.
 	built *spf.Graph
 	stale []spf.Router
 }
 
-func newAdvert(router spf.Router, routers int, fragments database) *advert {
+func newTopology(config *routing.Config, views *Views) topology {
+	return topology{
+		adverts:     make([]*advert, config.Routers),
+		views:       views,
+		sharedDests: len(config.Prefixes) - config.Routers,
+	}
+}
+
+// newAdvert takes from the configuration only how many routers and destinations the lab has.
+func newAdvert(router spf.Router, lab *routing.Config, fragments database) *advert {
 	if len(fragments) == 0 || fragments[0].ID.Fragment() != 0 || fragments[0].Lifetime == 0 {
 		return nil
 	}
@@ -68,7 +80,7 @@ func newAdvert(router spf.Router, routers int, fragments database) *advert {
 		f.LSP = f.Whole()
 		a.links = slices.Grow(a.links, len(f.Neighbours))
 		for _, n := range f.Neighbours {
-			to := address.RouterWith(n.System, routers)
+			to := address.RouterWith(n.System, lab.Routers)
 			toAnotherRouter := to >= 0 && to != router && n.Pseudonode == 0
 			usableMetric := !n.Narrow && n.Metric <= spf.Drained
 			if toAnotherRouter && usableMetric {
@@ -76,16 +88,35 @@ func newAdvert(router spf.Router, routers int, fragments database) *advert {
 			}
 		}
 		for _, p := range f.Prefixes {
-			if p.Prefix == address.Prefix(router.Dest()) {
-				a.hasPrefix = true
-				a.Segments = p.HasIndex && p.Index == uint32(router)
-			}
+			a.addPrefix(router, p, lab)
 		}
 	}
 	if a.overloaded {
 		a.digest = mix.In(a.digest, 1)
 	}
 	return a
+}
+
+func (a *advert) addPrefix(from spf.Router, p isis.Prefix, lab *routing.Config) {
+	dest, isDest := address.DestOf(p.Addr())
+	if !isDest || p.Prefix != address.Prefix(dest) {
+		return
+	}
+	if dest == from.Dest() {
+		a.hasPrefix = true
+		a.Segments = p.HasIndex && p.Index == uint32(from)
+	} else if int(dest) >= lab.Routers && int(dest) < len(lab.Prefixes) {
+		a.shared = append(a.shared, routing.Originated{Dest: dest, Cost: p.Metric})
+		a.digest = mix.In(a.digest, uint64(dest)<<32|uint64(p.Metric))
+	}
+}
+
+// sharedOf returns the shared destinations of an advert, which may be nil.
+func sharedOf(a *advert) []routing.Originated {
+	if a == nil {
+		return nil
+	}
+	return a.shared
 }
 
 func (a *advert) addLink(from, to spf.Router, n isis.Neighbour, risks []isis.SharedRisk) {
@@ -227,7 +258,7 @@ func (t *topology) replace(router spf.Router, a *advert) mode.News {
 			news.Changes = append(news.Changes, t.change(l, 0, l.Metric))
 		}
 	}
-	if len(news.Changes) > 0 || news.OverloadChanged {
+	if len(news.Changes) > 0 || news.OverloadChanged || !slices.Equal(sharedOf(old), sharedOf(a)) {
 		t.view = nil
 	}
 	return news

@@ -63,7 +63,7 @@ func (t *topology) shared() *spf.Graph {
 		return t.build()
 	}
 	// The digest says nothing of the routers that have no LSP, not even how many there are.
-	key := mix.In(t.digest, uint64(len(t.adverts)))
+	key := mix.In(t.digest, uint64(t.sharedDests)<<32|uint64(len(t.adverts)))
 	view := cmp.Or(t.views.current[key], t.views.previous[key])
 	if view == nil {
 		view = t.build()
@@ -99,7 +99,22 @@ func (t *topology) build() (view *spf.Graph) {
 		view = t.built.Replacing(out, overloaded)
 	}
 	view.Risks = risks
-	return view
+	return view.Sharing(t.origins())
+}
+
+// origins returns those of each shared destination.
+func (t *topology) origins() [][]spf.Origin {
+	if t.sharedDests == 0 {
+		return nil
+	}
+	origins := make([][]spf.Origin, t.sharedDests)
+	for router, a := range spf.ByRouter(t.adverts) {
+		for _, shared := range sharedOf(a) {
+			n := int(shared.Dest) - len(t.adverts)
+			origins[n] = append(origins[n], spf.Origin{Router: router, Cost: spf.Cost(shared.Cost)})
+		}
+	}
+	return origins
 }
 
 func (t *topology) appendArcs(arcs []spf.Arc, router spf.Router, risks map[spf.ArcID][]uint32) []spf.Arc {

@@ -6,6 +6,7 @@ import (
 
 	"microloop/internal/address"
 	"microloop/internal/isis"
+	"microloop/internal/routing"
 )
 
 // checkpoint is the database of the converged network, with what it says of each router.
@@ -50,7 +51,7 @@ func (s *Speaker) Remember(lsps [][]byte) error {
 // again compare their databases as always.
 func (s *Speaker) restore() {
 	c := s.ensureCheckpoint()
-	c.renewAdverts(s.config.Routers)
+	c.renewAdverts(&s.config)
 	db := s.update.database[:0]
 	db = append(db, c.database...)
 	for i := range db {
@@ -59,9 +60,10 @@ func (s *Speaker) restore() {
 	s.update.restart(db)
 	// The view is built again, so that the distances of one trial after another do not pile up in it.
 	s.topology = topology{
-		adverts: append(s.topology.adverts[:0], c.topology.adverts...),
-		digest:  c.topology.digest,
-		built:   c.topology.graph(),
+		adverts:     append(s.topology.adverts[:0], c.topology.adverts...),
+		digest:      c.topology.digest,
+		built:       c.topology.graph(),
+		sharedDests: c.topology.sharedDests,
 	}
 }
 
@@ -72,13 +74,13 @@ func (s *Speaker) ensureCheckpoint() *checkpoint {
 	return s.checkpoint
 }
 
-func (c *checkpoint) renewAdverts(routers int) {
+func (c *checkpoint) renewAdverts(lab *routing.Config) {
 	if c.topology.adverts == nil {
-		c.topology.adverts = make([]*advert, routers)
+		c.topology = newTopology(lab, nil)
 	}
 	for _, system := range c.renewed {
-		if router := address.RouterWith(system, routers); router >= 0 {
-			c.topology.renew(router, newAdvert(router, routers, c.database.fragments(system)))
+		if router := address.RouterWith(system, lab.Routers); router >= 0 {
+			c.topology.renew(router, newAdvert(router, lab, c.database.fragments(system)))
 		}
 	}
 	c.renewed = nil

@@ -53,9 +53,8 @@ func (s *Speaker) messageArrived(p *port, message isis.Message) {
 }
 
 func (s *Speaker) lspChanged(system isis.SystemID) {
-	routers := len(s.topology.adverts)
-	if router := address.RouterWith(system, routers); router >= 0 {
-		s.stage.advertChanged(router, newAdvert(router, routers, s.update.database.fragments(system)))
+	if router := address.RouterWith(system, s.config.Routers); router >= 0 {
+		s.stage.advertChanged(router, newAdvert(router, &s.config, s.update.database.fragments(system)))
 	}
 }
 

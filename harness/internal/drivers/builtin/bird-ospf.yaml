@@ -27,6 +27,10 @@ files:
       stub router {{if .Overloaded}}yes{{else}}no{{end}};
       area 0 {
         interface "{{.Host}}" { stub yes; };
+        {{- /* OSPF has no cost of 0. One more at every origin changes no path. */}}
+        {{- range .Destinations}}
+        interface "{{.Interface}}" { stub yes; cost {{plus 1 .Cost}}; };
+        {{- end}}
         {{- $hello := .Timing.hello | seconds | between 1 600}}
         {{- range .Ports}}
         interface "{{.Name}}" {

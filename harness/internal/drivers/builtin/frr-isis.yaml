@@ -110,6 +110,13 @@ configure:
          ip router isis microloop
          isis passive
         exit
+        {{- range .Destinations}}
+        interface {{.Interface}}
+         ip router isis microloop
+         isis passive
+         isis metric {{.Cost}}
+        exit
+        {{- end}}
         {{- range .Ports}}
         interface {{.Name}}
          ip router isis microloop

@@ -103,6 +103,14 @@ configure:
          ip ospf passive
          ip ospf area 0
         exit
+        {{- /* OSPF has no cost of 0. One more at every origin changes no path. */}}
+        {{- range .Destinations}}
+        interface {{.Interface}}
+         ip ospf passive
+         ip ospf cost {{plus 1 .Cost}}
+         ip ospf area 0
+        exit
+        {{- end}}
         {{- $hello := .Timing.hello | seconds | between 1 600}}
         {{- range .Ports}}
         interface {{.Name}}

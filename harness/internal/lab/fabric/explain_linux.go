@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
+	"microloop/internal/address"
 	"microloop/internal/control"
 	"microloop/internal/forwarding"
 	"microloop/internal/spf"
@@ -58,13 +60,20 @@ func (f *fabric) describe(r *control.Report) string {
 	e := r.Explanation
 	switch {
 	case e.Wrong > 0:
-		return fmt.Sprintf("at %s, %d of %d routes are wrong: that toward %q leads to %s, and should lead to %s",
-			name, e.Wrong, f.wiring.Dests()-1, f.script.Configs[e.Has.Dest.Origin()].Name,
+		return fmt.Sprintf("at %s, %d of %d routes are wrong: that toward %s leads to %s, and should lead to %s",
+			name, e.Wrong, f.wiring.Dests()-1, f.describeDest(e.Has.Dest),
 			f.neighbours(r.Router, e.Has.NextHops), f.neighbours(r.Router, e.Wants))
 	case !r.Idle:
 		return name + " has the right routes, and keeps writing"
 	}
 	return "the daemons have the right routes, " + name + " among them, but may not advertise what our speakers need"
+}
+
+func (f *fabric) describeDest(dest spf.Dest) string {
+	if int(dest) >= f.wiring.Routers() {
+		return "the shared destination " + address.Prefix(dest).String()
+	}
+	return strconv.Quote(f.script.Configs[dest].Name)
 }
 
 func (f *fabric) neighbours(router spf.Router, ports forwarding.Ports) string {

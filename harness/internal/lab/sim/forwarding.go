@@ -93,7 +93,8 @@ func (k *kernel) route(target forwarding.Target) forwarding.Route {
 func (n *plane) forward(c *stepped.Clock, in *stepped.Input) {
 	r := &n.kernels[in.Router]
 	p, _ := probe.Read(in.Frame)
-	router := forwarding.Router{Number: in.Router, Arcs: n.wiring.Arcs[in.Router], Route: r.route}
+	router := n.wiring.Router(in.Router)
+	router.Route = r.route
 	p, out, leaves := p.Forward(&router, r.dark, in.Port)
 	if !leaves {
 		return

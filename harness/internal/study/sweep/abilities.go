@@ -8,6 +8,7 @@ import (
 	"microloop/harness/internal/drivers"
 	"microloop/harness/internal/trial"
 	"microloop/harness/internal/trial/scenario"
+	"microloop/harness/internal/trial/setup"
 	"microloop/internal/event"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
@@ -53,7 +54,7 @@ func checkEvent(spec *trial.Spec, e event.Event, before, after scenario.State) (
 				"failures, such as link-fail and router-fail, need none", spec.Topology.Routers[r].Name, d.Name, key)
 		}
 	}
-	if e.Kind == event.RouterDown || e.Kind == event.RouterUp && !before.Off[e.Router] {
+	if e.Kind.Overloads() || e.Kind == event.RouterUp && !before.Off[e.Router] {
 		need(e.Router, "overload", (*drivers.Driver).SetsOverload)
 		if spec.Described().ByPlan {
 			need(e.Router, "metric", (*drivers.Driver).SetsMetrics)
@@ -76,12 +77,20 @@ func tryTemplates(spec *trial.Spec) error {
 		head, _ := scenario.Ends(spec.Topology, arc)
 		configs[head].Ports = append(configs[head].Ports, routing.Port{Arc: arc})
 	}
+	originated := setup.Originated(spec.Topology)
 	for r, config := range spf.ByRouter(configs) {
 		d := spec.DriverOf(r)
 		if d == nil {
 			continue
 		}
+		if err := checkOrigin(spec, d, r, originated[r]); err != nil {
+			return err
+		}
+		if spec.Topology.Routers[r].Overloaded && !d.SetsOverload() {
+			return fmt.Errorf("%q is overloaded, and the driver %s has no key overload", spec.Topology.Routers[r].Name, d.Name)
+		}
 		config.Router = r
+		config.Shared = originated[r]
 		config.Name = spec.Topology.Routers[r].Name
 		config.Policy = spec.Timing.PolicyOf(r)
 		for key, span := range spec.Timing.Of(r) {
@@ -89,6 +98,22 @@ func tryTemplates(spec *trial.Spec) error {
 		}
 		if err := d.Try(drivers.NewRouter(&config, intact.Metric)); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// checkOrigin refuses shared destinations that a router's daemon would not advertise as they are.
+func checkOrigin(spec *trial.Spec, d *drivers.Driver, r spf.Router, originated []routing.Originated) error {
+	router := spec.Topology.Routers[r].Name
+	for _, shared := range originated {
+		name := scenario.DestName(spec.Topology, shared.Dest)
+		if !d.AdvertisesDestinations {
+			return fmt.Errorf("%q is an origin of %q, and no template of the driver %s uses .Destinations", router, name, d.Name)
+		}
+		if shared.Cost >= d.MaxMetric {
+			return fmt.Errorf("%q has the cost %d at %q, and the driver %s takes at most %d",
+				name, shared.Cost, router, d.Name, d.MaxMetric-1)
 		}
 	}
 	return nil

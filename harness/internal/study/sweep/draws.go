@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"microloop/harness/internal/trial"
+	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/event"
 	"microloop/internal/spf"
 	"microloop/internal/suggest"
@@ -72,14 +73,14 @@ func parseOrder(t *topologies.Topology, text string) (order []spf.Dest, err erro
 		return nil, cmp.Or(err, errors.New(form))
 	}
 	for _, name := range lists[0] {
-		origin, err := event.FindRouter(t.RouterNames(), name)
+		dest, err := scenario.FindDest(t, name)
 		if err != nil {
 			return nil, err
 		}
-		if slices.Contains(order, origin.Dest()) {
+		if slices.Contains(order, dest) {
 			return nil, fmt.Errorf("the order names %q twice", name)
 		}
-		order = append(order, origin.Dest())
+		order = append(order, dest)
 	}
 	return order, nil
 }

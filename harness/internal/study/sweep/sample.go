@@ -18,6 +18,7 @@ const largestSet = 64
 
 var sampledKinds = []string{
 	"link-fail", "router-fail", "link-silent", "link-down", "link-up", "router-down", "router-up",
+	"router-silent", "router-overload",
 }
 
 // sample writes out `sample N of K KIND`: N different sets of K links or routers, each set as likely
@@ -34,7 +35,8 @@ func sample(t *topologies.Topology, words []string, seed uint64) (texts []string
 	if err != nil || wanted < 1 || wanted > MostTrials {
 		return nil, "", fmt.Errorf("the number of scenarios is %q, and must be from 1 to %d", words[0], MostTrials)
 	}
-	among := targets(t, kind)
+	all := targets(t, kind)
+	among := len(all)
 	size, err := strconv.Atoi(words[2])
 	most := min(among, largestSet)
 	if err != nil || size < 1 || size > most {
@@ -58,7 +60,7 @@ func sample(t *topologies.Topology, words []string, seed uint64) (texts []string
 	}
 	slices.SortFunc(sets, slices.Compare)
 	for _, set := range sets {
-		texts = append(texts, simultaneous(t, kind, set))
+		texts = append(texts, simultaneous(kind, all, set))
 	}
 	return texts, notice, nil
 }

@@ -108,47 +108,63 @@ func each(t *topologies.Topology, words []string) ([]string, error) {
 		}
 		return drainedDirections(t), nil
 	}
-	for i := range targets(t, event.Kind(kind)) {
-		texts = append(texts, eventText(t, event.Kind(kind), i, words[1:]...))
+	for _, target := range targets(t, event.Kind(kind)) {
+		texts = append(texts, event.Join(slices.Concat([]string{kind}, target, words[1:])...))
 	}
 	return texts, nil
 }
 
 // drainedDirections names the drained direction first in each event.
 func drainedDirections(t *topologies.Topology) (texts []string) {
-	for k, l := range t.Links {
-		ends := scenario.LinkWords(t, k)
-		for _, kept := range []uint32{l.ReverseMetric, l.Metric} {
-			metrics := []string{strconv.Itoa(int(spf.Drained)), strconv.Itoa(int(kept))}
-			texts = append(texts, event.Join(slices.Concat([]string{string(event.Metric)}, ends, metrics)...))
-			ends[0], ends[1] = ends[1], ends[0]
+	network := scenario.Names(t)
+	intact := scenario.Intact(t)
+	for _, arc := range eachDirection(t) {
+		words := append([]string{string(event.Metric)}, network.ArcWords(arc)...)
+		words = append(words, strconv.Itoa(int(spf.Drained)))
+		if t.Links[arc.Link()].LAN == "" {
+			words = append(words, strconv.Itoa(int(intact.Metric(arc.Reverse()))))
 		}
+		texts = append(texts, event.Join(words...))
 	}
 	return texts
 }
 
-// targets counts the routers or links that a kind of event can happen to.
-func targets(t *topologies.Topology, kind event.Kind) int {
-	if kind.OnRouter() {
-		return len(t.Routers)
+// eachDirection returns an arc for each interface.
+func eachDirection(t *topologies.Topology) (arcs []spf.ArcID) {
+	for _, arc := range scenario.Targets(t) {
+		arcs = append(arcs, arc)
+		if t.Links[arc.Link()].LAN == "" {
+			arcs = append(arcs, arc.Reverse())
+		}
 	}
-	return len(t.Links)
+	return arcs
 }
 
-func eventText(t *topologies.Topology, kind event.Kind, target int, tail ...string) string {
-	var name []string
+// targets returns the words for each router, link or interface that a kind of event can happen to.
+func targets(t *topologies.Topology, kind event.Kind) (names [][]string) {
 	if kind.OnRouter() {
-		name = []string{t.Routers[target].Name}
-	} else {
-		name = scenario.LinkWords(t, target)
+		for _, r := range t.Routers {
+			if kind != event.RouterOverload || !r.Overloaded {
+				names = append(names, []string{r.Name})
+			}
+		}
+		return names
 	}
-	return event.Join(slices.Concat([]string{string(kind)}, name, tail)...)
+	arcs := scenario.Targets(t)
+	if kind == event.LinkOneWay {
+		arcs = eachDirection(t)
+	}
+	network := scenario.Names(t)
+	for _, arc := range arcs {
+		names = append(names, network.ArcWords(arc))
+	}
+	return names
 }
 
-func simultaneous(t *topologies.Topology, kind event.Kind, set []int) string {
+func simultaneous(kind event.Kind, all [][]string, set []int) string {
 	events := make([]string, len(set))
 	for i, target := range set {
-		events[i] = eventText(t, kind, target)
+		events[i] = event.Join(append([]string{string(kind)}, all[target]...)...)
 	}
 	return strings.Join(events, "; ")
 }

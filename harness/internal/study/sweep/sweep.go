@@ -72,7 +72,7 @@ func (p *Sweep) listPairs() {
 	const mostListed = 500_000
 	pairs := 0
 	for _, spec := range p.Specs {
-		pairs += len(spec.Topology.Routers) * len(spec.Topology.Routers)
+		pairs += len(spec.Topology.Routers) * (len(spec.Topology.Routers) + len(spec.Topology.Destinations))
 	}
 	listed := pairs <= mostListed
 	switch p.Experiment.Pairs {
@@ -167,18 +167,29 @@ func (p *Sweep) commonSpec(t *topologies.Topology) (spec trial.Spec, err error) 
 		return spec, err
 	}
 	for i, names := range e.Watch {
-		var pair [2]spf.Router
-		for end, name := range names {
-			if pair[end], err = event.FindRouter(t.RouterNames(), name); err != nil {
-				return spec, p.Errorf(Item("watch", i), "%w", err)
-			}
+		pair, err := findPair(t, names[0], names[1])
+		if err != nil {
+			return spec, p.Errorf(Item("watch", i), "%w", err)
 		}
-		if pair[0] == pair[1] {
-			return spec, p.Errorf(Item("watch", i), "%q is both the source and the destination", names[0])
+		if isLocal(t, pair) {
+			return spec, p.Errorf(Item("watch", i), "%q is both the source and the destination, or an origin of it", names[0])
 		}
-		spec.Watch = append(spec.Watch, lab.Pair{Source: pair[0], Dest: pair[1].Dest()})
+		spec.Watch = append(spec.Watch, pair)
 	}
 	return spec, nil
+}
+
+func findPair(t *topologies.Topology, source, dest string) (pair lab.Pair, err error) {
+	if pair.Source, err = event.FindRouter(t.RouterNames(), source); err != nil {
+		return pair, err
+	}
+	pair.Dest, err = scenario.FindDest(t, dest)
+	return pair, err
+}
+
+// isLocal reports whether a pair's source delivers its packets itself.
+func isLocal(t *topologies.Topology, pair lab.Pair) bool {
+	return scenario.Intact(t).Graph().Originates(pair.Source, pair.Dest)
 }
 
 func (p *Sweep) routerSet(t *topologies.Topology, key string, names []string) (set []spf.Router, err error) {

@@ -74,13 +74,12 @@ func parseDemand(t *topologies.Topology, text string) (d lab.Demand, err error) 
 		return d, cmp.Or(err, errors.New("write a source, a destination and a rate, as in A B 4Mbps"))
 	}
 	words := commands[0]
-	source, sourceErr := event.FindRouter(t.RouterNames(), words[0])
-	dest, destErr := event.FindRouter(t.RouterNames(), words[1])
+	pair, pairErr := findPair(t, words[0], words[1])
 	bits, rateErr := rate.Parse(words[2])
-	if err = cmp.Or(sourceErr, destErr, rateErr); err == nil && source == dest {
+	if err = cmp.Or(pairErr, rateErr); err == nil && isLocal(t, pair) {
 		err = errors.New("its source is its destination")
 	}
-	return lab.Demand{Source: source, Dest: dest.Dest(), Rate: bits}, err
+	return lab.Demand{Source: pair.Source, Dest: pair.Dest, Rate: bits}, err
 }
 
 func loadsOf(t *topologies.Topology, traffic *lab.Traffic) []float64 {

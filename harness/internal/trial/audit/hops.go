@@ -79,7 +79,7 @@ func (a *Audit) fateAfter(last *packets.Hop) forwarding.Fate {
 		return Unexplained
 	case last.Overflowed:
 		return forwarding.Overflowed
-	case last.Lost && a.index.EverDead(last.Wire.Arc().Link(), last.Entered, last.Left):
+	case last.Lost && a.index.EverDead(last.Wire.Arc(), last.Entered, last.Left):
 		return forwarding.DeadLink
 	case last.Lost:
 		return Unexplained
@@ -93,7 +93,7 @@ func (a *Audit) lossInside(last *packets.Hop) forwarding.Fate {
 	// A port without carrier drops a frame before the fabric can see it.
 	var dead forwarding.Ports
 	for port, arc := range router.Arcs {
-		if a.index.EverDead(arc.Link(), last.Left, until) {
+		if a.index.EverDead(arc, last.Left, until) {
 			dead = dead.With(port)
 		}
 	}

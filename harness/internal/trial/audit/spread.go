@@ -74,7 +74,7 @@ func (a *Audit) countChoice(in, out *packets.Hop, first bool) {
 			continue
 		}
 		// What a router sends into a dead port is not captured.
-		if !a.index.EverDead(arc.Link(), -routing.Never, out.Entered) {
+		if !a.index.EverDead(arc, -routing.Never, out.Entered) {
 			offered.pass(f, len(a.outcomes))
 		}
 	}

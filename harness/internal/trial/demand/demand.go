@@ -38,7 +38,7 @@ func Gravity(routers int, seed uint64) (demands []lab.Demand) {
 	}
 	for source, from := range spf.ByRouter(masses) {
 		for dest, to := range spf.ByDest(masses) {
-			if !source.Originates(dest) {
+			if dest != source.Dest() {
 				demands = append(demands, lab.Demand{Source: source, Dest: dest, Rate: from * to})
 			}
 		}

@@ -74,16 +74,7 @@ func (r *result) fillPhases(phases []journal.Phase) {
 // interrupts reports whether a stage parts some routers that are connected before and after the scenario.
 func (r *result) interrupts(stage setup.Parts) bool {
 	parts := r.setup.Parts
-	type ends struct{ before, after int }
-	partBetween := map[ends]int{}
-	for router, part := range stage {
-		own := ends{parts[0][router], parts[len(parts)-1][router]}
-		if known, seen := partBetween[own]; seen && known != part {
-			return true
-		}
-		partBetween[own] = part
-	}
-	return false
+	return stage.Interrupts(parts[0], parts[len(parts)-1])
 }
 
 func (r *result) fillWatched(spent []journal.Spent) {

@@ -71,7 +71,7 @@ func (p Partial) chooseDestinations(predicted *prediction.Prediction) []journal.
 
 func (p Partial) replayDestination(dest spf.Dest) replay.Destination {
 	w := p.setup.Wiring
-	d := replay.Destination{Router: int(dest.Origin())}
+	d := replay.Destination{Router: int(dest)}
 	for router := range w.AllRouters() {
 		d.Start = append(d.Start, replayRoute(w, router, p.record.Routers[router].Start.Routes[dest]))
 	}
@@ -87,11 +87,8 @@ func (p Partial) replayDestination(dest spf.Dest) replay.Destination {
 
 // replayRoute records what Step does by a route, so that a report need not know what one means.
 func replayRoute(w *lab.Wiring, number spf.Router, route forwarding.Route) replay.Route {
-	router := forwarding.Router{
-		Number: number,
-		Arcs:   w.Arcs[number],
-		Route:  func(forwarding.Target) forwarding.Route { return route },
-	}
+	router := w.Router(number)
+	router.Route = func(forwarding.Target) forwarding.Route { return route }
 	packet := forwarding.Packet{Dest: route.Dest}
 	shown := replay.Route{Repaired: route.Down != ""}
 	var room [4]forwarding.Outcome

@@ -11,6 +11,7 @@ import (
 	"microloop/harness/internal/lab"
 	"microloop/harness/internal/trial"
 	"microloop/harness/internal/trial/audit"
+	"microloop/harness/internal/trial/scenario"
 	"microloop/harness/internal/trial/setup"
 	"microloop/harness/internal/trial/witness/journal"
 	"microloop/internal/routing"
@@ -87,7 +88,7 @@ type names struct {
 
 func (n names) router(router spf.Router) string { return n.topology.Routers[router].Name }
 
-func (n names) dest(dest spf.Dest) string { return n.router(dest.Origin()) }
+func (n names) dest(dest spf.Dest) string { return scenario.DestName(n.topology, dest) }
 
 func (n names) routers(routers []spf.Router) []string {
 	all := make([]string, len(routers))
@@ -101,7 +102,7 @@ func (n names) noteText(note routing.Note) string {
 	if note.Peer == routing.NoPeer {
 		return note.Text
 	}
-	return strings.ReplaceAll(note.Text, routing.PeerName, n.router(note.Peer))
+	return strings.ReplaceAll(note.Text, routing.PeerName, n.dest(spf.Dest(note.Peer)))
 }
 
 // ms converts to milliseconds, to the microsecond.

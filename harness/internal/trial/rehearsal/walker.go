@@ -79,20 +79,21 @@ func (w *walker) walk(port uint16, at time.Duration) forwarding.Fate {
 		packet forwarding.Packet
 	}
 	var crossed []crossing
-	router := forwarding.Router{Number: w.pair.Source}
-	router.Route = func(target forwarding.Target) forwarding.Route {
-		return w.index.RouteAt(journal.Entry{Router: router.Number, Target: target}, at)
+	number := w.pair.Source
+	route := func(target forwarding.Target) forwarding.Route {
+		return w.index.RouteAt(journal.Entry{Router: number, Target: target}, at)
 	}
 	p := probe.Probe{Packet: forwarding.Packet{Dest: w.pair.Dest}, Port: port}
 	in := forwarding.NoPort
 	for {
-		router.Arcs = w.wiring.Arcs[router.Number]
+		router := w.wiring.Router(number)
+		router.Route = route
 		p.TTLs = forwarding.TTLs{Own: math.MaxUint8, Outer: math.MaxUint8}
 		next, out, leaves := p.Forward(&router, "", in)
 		if leaves && out == forwarding.NoPort {
 			return forwarding.Delivered
 		}
-		if !leaves || w.index.DeadAt(router.Arcs[out].Link(), at) {
+		if !leaves || w.index.DeadAt(router.Arcs[out], at) {
 			return forwarding.NoRoute
 		}
 		now := crossing{router.Arcs[out], next.Packet}
@@ -101,6 +102,6 @@ func (w *walker) walk(port uint16, at time.Duration) forwarding.Fate {
 		}
 		crossed = append(crossed, now)
 		p = next
-		router.Number, in = w.wiring.Receiver(lab.WireOf(now.arc))
+		number, in = w.wiring.Receiver(lab.WireOf(now.arc))
 	}
 }

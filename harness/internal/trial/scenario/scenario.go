@@ -4,10 +4,12 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"microloop/internal/event"
 	"microloop/internal/spf"
+	"microloop/internal/suggest"
 	"microloop/topologies"
 )
 
@@ -93,6 +95,21 @@ func DestNames(t *topologies.Topology) []string {
 		names = append(names, dest.Name)
 	}
 	return names
+}
+
+// FindDest returns the destination that has a name.
+func FindDest(t *topologies.Topology, name string) (spf.Dest, error) {
+	names := DestNames(t)
+	if len(t.Destinations) == 0 || slices.Contains(names, name) {
+		found, err := event.FindRouter(names, name)
+		return spf.Dest(found), err
+	}
+	for n, dest := range t.Destinations {
+		if slices.Contains(dest.Also, name) {
+			return spf.Dest(len(t.Routers) + n), nil
+		}
+	}
+	return 0, fmt.Errorf("there is no router or destination %q%s", name, suggest.Hint(name, names))
 }
 
 // Targets returns one arc for each thing that a link's event can name: each link, and each interface to a LAN.

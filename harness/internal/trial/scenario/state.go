@@ -82,6 +82,9 @@ func (s State) Alive(link int) bool {
 	return !s.Failed[link] && !s.Off[l.From] && !s.Off[l.To]
 }
 
+// StaysOn reports whether a router is overloaded, and nobody means to switch it off.
+func (s State) StaysOn(r spf.Router) bool { return s.Overloaded[r] && s.staysOn[r] }
+
 // Metric returns what the head of an arc advertises for it.
 func (s State) Metric(arc spf.ArcID) uint32 {
 	if s.Idle[arc.Link()] {

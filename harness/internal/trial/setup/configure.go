@@ -12,6 +12,7 @@ import (
 	"microloop/internal/mix"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
+	"microloop/topologies"
 )
 
 // maxGroups is how many shared-risk groups of one link fit in an LSP.
@@ -25,6 +26,8 @@ func (m *Maker) configure(s *Setup) error {
 	}
 	spec := s.Spec
 	needs := spec.Needs()
+	originated := Originated(spec.Topology)
+	lans := numberLANs(spec.Topology)
 	s.Script.Configs = make([]routing.Config, s.Wiring.Routers())
 	for r := range s.Wiring.AllRouters() {
 		seed := mix.In(s.Script.Seed, uint64(r))
@@ -33,7 +36,8 @@ func (m *Maker) configure(s *Setup) error {
 			Router:            r,
 			Name:              spec.Topology.Routers[r].Name,
 			Mode:              s.modeOf(r),
-			Ports:             s.portsOf(r, groups),
+			Ports:             s.portsOf(r, groups, lans),
+			Shared:            originated[r],
 			Overloaded:        s.States[0].Overloaded[r],
 			Routers:           s.Wiring.Routers(),
 			Prefixes:          m.prefixes,
@@ -77,11 +81,27 @@ func (s *Setup) modeOf(r spf.Router) string {
 }
 
 // portsOf returns a router's ports as they are at the start.
-func (s *Setup) portsOf(r spf.Router, groupsByLink [][]uint32) (ports []routing.Port) {
+func (s *Setup) portsOf(r spf.Router, groupsByLink [][]uint32, lans map[string]int) (ports []routing.Port) {
 	for _, arc := range s.Wiring.Arcs[r] {
-		ports = append(ports, routing.Port{Arc: arc, Metric: s.States[0].Metric(arc), Groups: groupsByLink[arc.Link()]})
+		ports = append(ports, routing.Port{
+			Arc:    arc,
+			Metric: s.States[0].Metric(arc),
+			Groups: groupsByLink[arc.Link()],
+			LAN:    lans[s.Spec.Topology.Links[arc.Link()].LAN],
+		})
 	}
 	return ports
+}
+
+// numberLANs counts from 1, so that a link on none has 0.
+func numberLANs(t *topologies.Topology) map[string]int {
+	numbers := map[string]int{}
+	for _, l := range t.Links {
+		if l.LAN != "" && numbers[l.LAN] == 0 {
+			numbers[l.LAN] = len(numbers) + 1
+		}
+	}
+	return numbers
 }
 
 func (s *Setup) longestDelay() (longest time.Duration) {
@@ -91,8 +111,8 @@ func (s *Setup) longestDelay() (longest time.Duration) {
 	return longest
 }
 
-// riskGroups numbers each link's shared-risk groups. The links of a planned event that have neither a
-// router nor a group in common become a group, as an operator would declare before the work.
+// riskGroups numbers each link's shared-risk groups, of which each LAN is one. The links of a planned event that
+// have neither a router nor a group in common become a group, as an operator would declare before the work.
 func (s *Setup) riskGroups() ([][]uint32, error) {
 	t := s.Spec.Topology
 	groups := make([][]uint32, len(t.Links))
@@ -102,7 +122,12 @@ func (s *Setup) riskGroups() ([][]uint32, error) {
 			return nil, fmt.Errorf("link %s is in %d shared-risk groups, and an LSP has room for %d",
 				scenario.LinkName(t, k), len(l.SRLG), maxGroups)
 		}
-		for _, name := range l.SRLG {
+		names := l.SRLG
+		if l.LAN != "" {
+			// No group's name holds a line break.
+			names = append(slices.Clip(names), "\n"+l.LAN)
+		}
+		for _, name := range names {
 			if numbers[name] == 0 {
 				numbers[name] = uint32(len(numbers) + 1)
 			}

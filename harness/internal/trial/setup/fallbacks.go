@@ -26,7 +26,7 @@ func (s *Setup) findFallbacks() {
 // announcers returns the routers that tell the others of event i.
 func (s *Setup) announcers(i int) (routers []spf.Router) {
 	e := s.Spec.Scenario[i]
-	if e.Kind == event.RouterDown || e.Kind == event.RouterUp {
+	if e.Kind.Overloads() || e.Kind == event.RouterUp {
 		return []spf.Router{e.Router}
 	}
 	before := s.States[i]

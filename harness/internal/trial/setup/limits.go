@@ -24,14 +24,16 @@ func (s *Setup) setLimits() {
 	muted := false
 	for _, e := range s.Spec.Scenario {
 		noticed := script.Detect
-		mayUnmute := muted && (e.Kind == event.LinkUp || e.Kind == event.LinkLossy)
-		if e.Kind == event.LinkSilent {
+		mayUnmute := muted && (e.Kind == event.LinkUp || e.Kind == event.RouterUp || e.Kind == event.LinkLossy)
+		if e.Kind == event.LinkOneWay {
+			noticed = slowest.Hold() + 2*s.longestDelay()
+		} else if e.Kind.Silent() {
 			noticed = slowest.Hold() + s.longestDelay()
 		} else if mayUnmute && len(script.Phases) > 0 {
 			// Routers are idle until the next hello finds such a link, and nothing may be cut before that.
 			noticed = max(noticed, slowest[timing.Hello]+script.Configs[0].Handshake())
 		}
-		muted = muted || e.Kind == event.LinkSilent || e.Kind == event.LinkLossy && e.Deafens()
+		muted = muted || e.Kind.Silent() || e.Kind == event.LinkLossy && e.Deafens()
 		script.NotBefore = max(script.NotBefore, e.At+noticed)
 	}
 	longestModeTimer := max(

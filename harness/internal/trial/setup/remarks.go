@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"microloop/harness/internal/trial/scenario"
-	"microloop/internal/event"
 	"microloop/internal/forwarding"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
@@ -19,8 +18,7 @@ func (s *Setup) remark() {
 	}
 	repaired := mode.OwnRepair || s.Spec.Protect != ""
 	for i, e := range s.Spec.Scenario {
-		linksFail := e.Kind == event.LinkFail || e.Kind == event.LinkSilent
-		if repaired && linksFail {
+		if repaired && e.Kind.KillsLinks() {
 			s.remarkOnRepairs(i)
 		}
 		unrepairedFailure := !repaired && !e.Kind.Planned()
@@ -32,6 +30,7 @@ func (s *Setup) remark() {
 	for _, state := range s.States {
 		s.DrainedInUse = append(s.DrainedInUse, s.remarkOnDraining(state))
 	}
+	s.remarkOnShared()
 	if s.Spec.ProbeRate == 0 && s.Spec.Traffic == nil {
 		s.Remark("no probe was sent, so nothing was audited")
 	}
@@ -67,7 +66,7 @@ func (s *Setup) leadsBeyond(link int, before Table, after *spf.Graph) bool {
 	for _, arc := range spf.ArcsOf(link) {
 		head := s.Wiring.Heads[arc]
 		for dest, routes := range spf.ByDest(before.NextHops) {
-			if routes[head].Has(s.Wiring.Ports[arc]) && after.From(head)[dest] != spf.Unreachable {
+			if routes[head].Has(s.Wiring.Ports[arc]) && after.Cost(head, dest) != spf.Unreachable {
 				return true
 			}
 		}
@@ -116,7 +115,7 @@ func (s *Setup) remarkOnDraining(state scenario.State) (inUse bool) {
 			if hasOtherWay(arc, dest, drained, shut) {
 				s.Remark("%s still carries traffic for %q when it is drained, since every other way costs "+
 					"as much as the highest metric, %d; cutting it loses packets in any mode",
-					scenario.ArcName(t, arc.ID), t.Routers[dest.Origin()].Name, arc.Metric)
+					scenario.ArcName(t, arc.ID), scenario.DestName(t, dest), arc.Metric)
 				inUse = true
 				break
 			}
@@ -128,13 +127,13 @@ func (s *Setup) remarkOnDraining(state scenario.State) (inUse bool) {
 // hasOtherWay reports whether an arc carries traffic for a destination that is still reached after the shutdown.
 // That traffic comes from its head, or from a neighbour if the head itself is shut down.
 func hasOtherWay(arc spf.Arc, dest spf.Dest, drained, shut *spf.Graph) bool {
-	if !drained.Crosses(arc.From, dest, arc) {
+	if drained.Originates(arc.From, dest) || !drained.Crosses(arc.From, dest, arc) {
 		return false
 	}
-	if shut.From(arc.From)[dest] != spf.Unreachable {
+	if shut.Cost(arc.From, dest) != spf.Unreachable {
 		return true
 	}
 	return slices.ContainsFunc(drained.Out(arc.From), func(back spf.Arc) bool {
-		return shut.From(back.To)[dest] != spf.Unreachable && drained.Crosses(back.To, dest, arc)
+		return shut.Cost(back.To, dest) != spf.Unreachable && drained.Crosses(back.To, dest, arc)
 	})
 }

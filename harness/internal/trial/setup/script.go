@@ -12,9 +12,9 @@ import (
 
 // writeScript turns the events into actions, and sets the times by which the end of the trial is judged.
 func (s *Setup) writeScript() {
+	cables := cabling{Setup: s, halfDead: map[int]bool{}}
 	for i, e := range s.Spec.Scenario {
-		silent := e.Kind == event.LinkSilent
-		actions := s.physical(s.States[i], s.States[i+1], silent)
+		actions := cables.physical(s.States[i], s.States[i+1], e)
 		actions = append(actions, s.orders(i)...)
 		for _, a := range actions {
 			a.At = e.At
@@ -22,14 +22,20 @@ func (s *Setup) writeScript() {
 		}
 	}
 	last := s.States[len(s.States)-1]
-	if shutdown := s.physical(last, last.Shut(), false); len(shutdown) > 0 {
+	if shutdown := cables.physical(last, last.Shut(), event.Event{}); len(shutdown) > 0 {
 		s.Script.Phases = [][]lab.Action{shutdown}
 	}
 	s.setLimits()
 }
 
-// physical returns the actions on power and cables that lead from one state to the next.
-func (s *Setup) physical(before, after scenario.State, silent bool) []lab.Action {
+// cabling goes through a trial's states, and knows the links that have failed in one direction only.
+type cabling struct {
+	*Setup
+	halfDead map[int]bool
+}
+
+// physical returns the actions on power and cables by which an event leads from one state to the next.
+func (c cabling) physical(before, after scenario.State, e event.Event) []lab.Action {
 	var actions []lab.Action
 	for r, off := range spf.ByRouter(after.Off) {
 		switch {
@@ -39,19 +45,34 @@ func (s *Setup) physical(before, after scenario.State, silent bool) []lab.Action
 			actions = append(actions, order(r, routing.PowerOn))
 		}
 	}
-	for k := range s.Wiring.Delays {
+	for k := range c.Wiring.Delays {
 		was := before.Alive(k)
 		is := after.Alive(k)
+		ends := c.Wiring.Ends(k)
+		losesEnd := c.halfDead[k] && (after.Off[ends[0]] || after.Off[ends[1]])
 		switch {
 		case is && !was:
 			actions = append(actions, lab.Action{Kind: lab.Restore, Link: k})
-		case was && !is && silent:
-			actions = append(actions, lab.Action{Kind: lab.Mute, Link: k})
-		case was && !is:
-			actions = append(actions, lab.Action{Kind: lab.Cut, Link: k})
+			c.halfDead[k] = false
+		case was && !is || losesEnd:
+			failure := failureOf(k, e)
+			actions = append(actions, failure)
+			c.halfDead[k] = failure.Ways != lab.BothWays
 		}
 	}
 	return actions
+}
+
+func failureOf(link int, e event.Event) lab.Action {
+	if !e.Kind.Silent() {
+		return lab.Action{Kind: lab.Cut, Link: link}
+	}
+	mute := lab.Action{Kind: lab.Mute, Link: link}
+	named := slices.DeleteFunc(slices.Clone(e.Arcs), func(arc spf.ArcID) bool { return arc.Link() != link })
+	if e.Kind == event.LinkOneWay && len(named) == 1 {
+		mute.Ways = lab.Only(named[0])
+	}
+	return mute
 }
 
 func order(r spf.Router, kind routing.CommandKind) lab.Action {
@@ -63,8 +84,10 @@ func (s *Setup) orders(i int) []lab.Action {
 	e := s.Spec.Scenario[i]
 	before := s.States[i]
 	switch {
-	case e.Kind == event.RouterDown:
-		return []lab.Action{order(e.Router, routing.SetOverload)}
+	case e.Kind.Overloads() && !before.Overloaded[e.Router]:
+		overload := order(e.Router, routing.SetOverload)
+		overload.Command.Stays = e.Kind == event.RouterOverload
+		return []lab.Action{overload}
 	case e.Kind == event.RouterUp && !before.Off[e.Router]:
 		return []lab.Action{order(e.Router, routing.ClearOverload)}
 	case e.Kind == event.LinkLossy:
@@ -98,6 +121,7 @@ func (s *Setup) metricOrders(links []int, before, after scenario.State) (actions
 			}
 			head := s.Wiring.Heads[arc]
 			change := routing.MetricChange{From: head, To: s.Wiring.Far(arc), Arc: arc, Metric: metric}
+			change.LAN = s.Script.Configs[head].Ports[s.Wiring.Ports[arc]].LAN
 			command.Metrics = append(command.Metrics, change)
 			heads = append(heads, head)
 		}

@@ -83,6 +83,9 @@ func Wire(t *topologies.Topology) *lab.Wiring {
 	for _, l := range t.Links {
 		w.Connect(spf.Router(l.From), spf.Router(l.To), l.Delay)
 	}
+	for _, origins := range scenario.Shared(t) {
+		w.Share(origins)
+	}
 	return w
 }
 
@@ -133,13 +136,14 @@ func seedOf(spec trial.Spec) uint64 {
 
 // tabulate works out the right routes of each state. The last is that after the shutdown of what was drained.
 func (s *Setup) tabulate(intact Table) {
+	subnets := s.changingSubnets()
 	for i, state := range s.States {
 		state = s.withoutDeafLinks(state, i)
 		shut := state.Shut()
 		if i == len(s.States)-1 {
 			state = shut
 		}
-		s.Parts = append(s.Parts, partsOf(shut.Graph()))
+		s.Parts = append(s.Parts, partsOf(shut.Graph().Ignoring(subnets...)))
 		s.Tables = append(s.Tables, intact.changed(s.Wiring, s.asAdvertised(state)))
 	}
 	s.Script.StartDigests = s.Start().Digests

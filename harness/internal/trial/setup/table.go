@@ -67,7 +67,7 @@ func (t Table) changed(w *lab.Wiring, state scenario.State) Table {
 		graph:    change.New,
 	}
 	for dest := range w.AllDests() {
-		moved, _ := change.Moved(dest.Origin(), true)
+		moved, _ := change.MovedToward(dest)
 		if moved == nil {
 			continue
 		}

@@ -18,18 +18,20 @@ import (
 func (j *judge) facts(phase *journal.Phase) *guarantee.Phase {
 	s := j.setup
 	p := &guarantee.Phase{
-		Before:       j.withRisks(s.Tables[phase.First].Graph()),
-		After:        s.States[phase.Next].Graph(),
-		Affected:     j.affected(phase),
-		Mode:         j.mode,
-		Repair:       j.repair,
-		Everywhere:   j.everywhere(),
-		AtEvent:      cmp.Or(s.Fallbacks[phase.First:phase.Next]...) == "",
-		MaxSegments:  s.Script.Configs[0].MaxSegments,
-		HoldDown:     timing.Range{Low: routing.Never, High: s.Slowest[timing.HoldDown]},
-		Lossy:        j.lossy(phase),
-		DrainedInUse: slices.Contains(s.DrainedInUse[phase.First:phase.Next+1], true),
-		Harms:        j.journal.HarmsIn(phase),
+		Before:         j.withRisks(s.Tables[phase.First].Graph()),
+		After:          s.States[phase.Next].Graph(),
+		Affected:       j.affected(phase),
+		Switched:       s.Switched(phase.First, phase.Next),
+		Mode:           j.mode,
+		Repair:         j.repair,
+		Everywhere:     j.everywhere(),
+		AtEvent:        cmp.Or(s.Fallbacks[phase.First:phase.Next]...) == "",
+		MaxSegments:    s.Script.Configs[0].MaxSegments,
+		HoldDown:       timing.Range{Low: routing.Never, High: s.Slowest[timing.HoldDown]},
+		Lossy:          j.lossy(phase),
+		DrainedInUse:   slices.Contains(s.DrainedInUse[phase.First:phase.Next+1], true),
+		BesideOverload: j.besideOverload(phase),
+		Harms:          j.journal.HarmsIn(phase),
 	}
 	for _, e := range s.Spec.Scenario[phase.First:phase.Next] {
 		if e.Kind != event.LinkLossy {
@@ -83,6 +85,19 @@ func (j *judge) affected(phase *journal.Phase) (dests []spf.Dest) {
 	return dests
 }
 
+func (j *judge) besideOverload(phase *journal.Phase) bool {
+	s := j.setup
+	before := s.States[phase.First]
+	after := s.States[phase.Next]
+	for arc, head := range spf.ByArc(s.Wiring.Heads) {
+		isDestination := before.StaysOn(head) || before.Overloaded[head] && s.Wiring.Shared[head] != nil
+		if isDestination && !before.Off[head] && before.Alive(arc.Link()) != after.Alive(arc.Link()) {
+			return true
+		}
+	}
+	return false
+}
+
 func (j *judge) everywhere() bool {
 	spec := &j.setup.Spec
 	amongSpeakers := spec.Driver == nil && spec.Mixed != nil
@@ -134,7 +149,7 @@ func (j *judge) readNotes(p *guarantee.Phase, phase *journal.Phase) {
 			}
 		}
 	}
-	p.Detected += j.tolerance
+	p.Detected += j.tolerance + j.wayBack(p)
 	p.Flooding = max(0, lastNews-firstNews) + j.tolerance
 }
 
@@ -144,4 +159,16 @@ func (j *judge) slowestDetection(p *guarantee.Phase) (slowest time.Duration) {
 		slowest = max(slowest, j.setup.Script.Configs[arc.From].Timing[timing.Detect])
 	}
 	return slowest
+}
+
+// wayBack returns how much later than its neighbour a router learns that the neighbour hears it no more.
+func (j *judge) wayBack(p *guarantee.Phase) (longest time.Duration) {
+	for _, e := range p.Events {
+		for _, link := range e.Links {
+			if e.Kind == event.LinkOneWay {
+				longest = max(longest, j.setup.Wiring.Delays[link])
+			}
+		}
+	}
+	return longest
 }

@@ -37,7 +37,7 @@ function loopList(network, { label, playback: { loops } }, jump) {
   if (loops.length === 0) return [html('h3', {}, `No loop under ${label}`)];
   const rows = longestFirst(loops).slice(0, MOST_LOOPS).map((loop) => [
     cycleText(network, loop.routers),
-    network.routers[loop.destination].name,
+    destinationOf(network, loop.destination).name,
     rounded(loop.start_ms),
     rounded(loop.end_ms),
     button('Show', () => jump(loop.destination, middleOf(loop))),
@@ -59,8 +59,8 @@ function loopList(network, { label, playback: { loops } }, jump) {
 /** @type {(network: Network, capture: string, probe: Probe | undefined, how: string, jump: Jump) => HTMLElement[]} */
 function probePath(network, capture, probe, how, jump) {
   if (!probe) return [];
-  /** @type {(router: number) => string} */
-  const name = (router) => network.routers[router].name;
+  /** @type {(number: number) => string} */
+  const name = (number) => destinationOf(network, number).name;
   const hops = probe.hops ?? [];
   const rows = hops.map((hop, i) => [
     String(i + 1),

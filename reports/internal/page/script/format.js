@@ -56,3 +56,12 @@ function ticks(top, mostSteps, whole = false) {
   const count = Math.ceil(span / step - 1e-9) + 1;
   return Array.from({ length: count }, (_, i) => Number((i * step).toPrecision(12)));
 }
+
+/**
+ * Returns a destination by its number: a router's own, or after those a shared one.
+ * @type {(network: Network, number: number) => Shared}
+ */
+function destinationOf({ routers, shared = [] }, number) {
+  if (number < 0) return { name: '', origins: [] };
+  return shared[number - routers.length] ?? { name: routers[number].name, origins: [number] };
+}

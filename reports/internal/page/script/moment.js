@@ -126,7 +126,7 @@ function involvedRouters(network, change, sides, destination) {
   const loops = sides.flatMap((side) => side.playback.loops).filter((loop) => loop.destination === destination);
   const involved = new Set([
     ...loops.flatMap((loop) => loop.routers),
-    destination,
+    ...destinationOf(network, destination).origins,
     ...change.routers ?? [],
     ...(change.links ?? []).flatMap((link) => network.links[link]),
   ]);

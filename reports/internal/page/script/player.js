@@ -190,7 +190,7 @@ class Player {
     const probed = playbacks.flatMap((p) => p.probe?.destination ?? []);
     const destinations = [...new Set([...held, ...looping, ...probed])];
     const labels = destinations.map((r) => {
-      let label = this.network.routers[r].name;
+      let label = destinationOf(this.network, r).name;
       if (looping.has(r)) label += ' (loops)';
       if (!held.has(r)) label += ' (no routes kept)';
       return label;

@@ -80,7 +80,7 @@ function routerSymbol(map, moment, focus, router, radius) {
   const { name } = map.network.routers[router];
   const halo = haloOf(moment, router);
   const style = moment.updated.has(router) ? 'router updated' : 'router';
-  const body = router === focus.destination ? destinationSymbol(x, y)
+  const body = destinationOf(map.network, focus.destination).origins.includes(router) ? destinationSymbol(x, y)
     : svg('circle', { cx: x, cy: y, r: radius, class: style });
   return svg('g', { 'data-router': name },
     tooltip([name, ...routerDetails(map.network, moment, router)].join(', ')),
@@ -142,8 +142,8 @@ function arrow(from, to, style, tunnelled = false) {
 
 /** @type {(network: Network, moment: Moment, destination: number) => (Node | string)[]} */
 function describeMoment(network, moment, destination) {
-  /** @type {(router: number) => string} */
-  const name = (router) => network.routers[router]?.name ?? '';
+  /** @type {(number: number) => string} */
+  const name = (number) => destinationOf(network, number).name;
   const toward = destination < 0 ? '' : ` toward ${name(destination)}`;
   const cycles = moment.loops.map((loop) => cycleText(network, loop.routers)).join('; ');
   const others = [...new Set(moment.otherLoops.map((loop) => name(loop.destination)))];

@@ -50,7 +50,7 @@ function activityText(network, activity) {
 
 /** @type {(network: Network, activity: Activity) => string} */
 function whatHappened(network, { kind, peer, value = 0, text = '' }) {
-  const name = peer < 0 ? '' : network.routers[peer].name;
+  const { name } = destinationOf(network, peer);
   const texts = new Map([
     ['lsp', `LSP of ${name}`],
     ['backoff', `SPF put off by ${text}`],
@@ -144,7 +144,8 @@ class Timeline {
       const isChosen = loop.destination === destination;
       const draw = stretch(isChosen ? 'band chosen' : 'band', ROW_HEIGHT);
       const when = `${rounded(loop.start_ms)} to ${rounded(loop.end_ms)} ms`;
-      const text = `${when}: ${cycleText(network, loop.routers)} toward ${network.routers[loop.destination].name}`;
+      const toward = destinationOf(network, loop.destination).name;
+      const text = `${when}: ${cycleText(network, loop.routers)} toward ${toward}`;
       const heights = [this.y(0), ...loop.routers.flatMap((r) => this.rowOf.get(r) ?? [])];
       const bands = heights.map((y) => draw(this.x(loop.start_ms), this.x(loop.end_ms), y));
       const layer = isChosen ? chosen : others;

@@ -12,7 +12,8 @@
 
 /** @typedef {{heading: string, whole: boolean, one_scenario: boolean}} Measure */
 /** @typedef {{x: number, y: number}} Point */
-/** @typedef {{routers: (Point & {name: string})[], links: [number, number][]}} Network */
+/** @typedef {{routers: (Point & {name: string})[], links: [number, number][], shared?: Shared[]}} Network */
+/** @typedef {{name: string, origins: number[]}} Shared */
 /** @typedef {{label: string, network: number, series: Series[]}} Group */
 /** @typedef {{label: string, links?: Blame[], routers?: Blame[]}} Series */
 /** @typedef {{index: number, loop_ms: number, scenario: string}} Blame */

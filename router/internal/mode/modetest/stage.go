@@ -111,7 +111,7 @@ func (s *Stage) FarName(port int) string {
 // RouteText writes a route to Y with the next hops S and T as "Y>ST". A list follows its next hop, as
 // in "Y>S[R]T". A rule that sends to T what arrives from S adds " (from S to T)".
 func (s *Stage) RouteText(route forwarding.Route) string {
-	text := s.Network.Name(route.Dest.Origin()) + ">"
+	text := s.Network.Name(route.Dest.Owner()) + ">"
 	for port := range route.NextHops.All() {
 		text += s.FarName(port)
 		for _, hop := range route.Rules.Hops(nil, forwarding.Leaving, port) {

@@ -104,7 +104,8 @@ func (m *stepper) ownLinks(metric func(routing.Port) uint32) []routing.MetricCha
 	var changes []routing.MetricChange
 	for port, p := range m.Router.Config().Ports {
 		far, _ := m.Router.Neighbour(port)
-		changes = append(changes, routing.MetricChange{From: m.Self(), To: far, Arc: p.Arc, Metric: metric(p)})
+		change := routing.MetricChange{From: m.Self(), To: far, Arc: p.Arc, Metric: metric(p), LAN: p.LAN}
+		changes = append(changes, change)
 	}
 	return changes
 }
@@ -151,6 +152,9 @@ func (m *stepper) giveUp(reason string) {
 func (m *stepper) finish() {
 	if overload := m.maintenance.overload; overload != nil {
 		m.Plain.Command(*overload)
+		if overload.Stays {
+			m.setWantedMetrics()
+		}
 	}
 	m.maintenance = nil
 	m.NoteState(routing.Stable)

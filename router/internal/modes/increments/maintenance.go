@@ -19,7 +19,7 @@ type maintenance struct {
 	overload *routing.Command
 }
 
-// stage is the change of one arc, or of both directions of a link. Its arcs do not affect each other.
+// stage is the change of one interface, or of both directions of a link. Its arcs do not affect each other.
 type stage []routing.MetricChange
 
 // stages puts the two directions of a link together if they move the same way. Otherwise one could
@@ -27,6 +27,11 @@ type stage []routing.MetricChange
 func stages(view *spf.Graph, changes []routing.MetricChange) []stage {
 	var result []stage
 	for len(changes) > 0 {
+		if changes[0].LAN != 0 {
+			result = withInterface(result, changes[0])
+			changes = changes[1:]
+			continue
+		}
 		link := changes[:1]
 		if len(changes) > 1 && changes[1].Arc == changes[0].Arc.Reverse() {
 			link = changes[:2]
@@ -39,6 +44,17 @@ func stages(view *spf.Graph, changes []routing.MetricChange) []stage {
 		changes = changes[len(link):]
 	}
 	return result
+}
+
+// withInterface adds the change of an arc on a LAN to the stage of its interface.
+func withInterface(stages []stage, c routing.MetricChange) []stage {
+	for i, known := range stages {
+		if first := known[0]; first.LAN == c.LAN && first.From == c.From && first.Metric == c.Metric {
+			stages[i] = append(known, c)
+			return stages
+		}
+	}
+	return append(stages, stage{c})
 }
 
 func (work *maintenance) stagesLeft() bool { return work.next < len(work.stages) }

@@ -100,27 +100,44 @@ func (m *stepper) awaitCalm() {
 func (m *stepper) stepStage() {
 	m.enter(stepping)
 	work := m.maintenance
-	changes := work.stages[work.next]
-	work.next++
-	own := changes[slices.IndexFunc(changes, m.owns)]
 	view := m.Router.View()
-	arc, usable := view.Arc(own.From, own.Arc)
-	if !usable {
-		m.Plain.Command(routing.Command{Metrics: changes})
+	var arcs []spf.Arc
+	var target uint32
+	leftOver := false
+	for _, change := range work.stages[work.next] {
+		arc, usable := view.Arc(change.From, change.Arc)
+		switch {
+		case !m.owns(change), usable && arc.Metric == change.Metric:
+		case !usable:
+			m.Plain.Command(routing.Command{Metrics: []routing.MetricChange{change}})
+		case arcs == nil || arc.Metric == arcs[0].Metric:
+			arcs = append(arcs, arc)
+			target = change.Metric
+		default:
+			// The arcs of an interface differ where another member of the LAN is drained.
+			leftOver = true
+		}
+	}
+	if !leftOver {
+		work.next++
+	}
+	if arcs == nil {
 		m.watch()
 		return
 	}
-	m.apply(m.Router.Port(arc.ID), sequence.Sequence(view, []spf.Arc{arc}, own.Metric))
+	m.apply(arcs, sequence.Sequence(view, arcs, target))
 }
 
-// apply gives a port some metrics, a step apart.
-func (m *stepper) apply(port int, metrics []uint32) {
+// apply gives the arcs of an interface some metrics, a step apart.
+func (m *stepper) apply(arcs []spf.Arc, metrics []uint32) {
 	if len(metrics) == 0 {
 		m.watch()
 		return
 	}
-	m.Router.SetMetric(port, metrics[0])
-	m.timer.Set(m.Router, m.step(), func() { m.apply(port, metrics[1:]) })
+	for _, arc := range arcs {
+		m.Router.SetMetric(m.Router.Port(arc.ID), metrics[0])
+	}
+	m.timer.Set(m.Router, m.step(), func() { m.apply(arcs, metrics[1:]) })
 }
 
 func (m *stepper) untilCalm() time.Duration { return m.calm - m.Router.Now() }

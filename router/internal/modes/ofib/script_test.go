@@ -37,7 +37,7 @@ type player struct {
 
 func newPlayer() modetest.Player {
 	s := newStage()
-	s.Describe = func(route forwarding.Route) string { return "write " + s.Network.Name(route.Dest.Origin()) }
+	s.Describe = func(route forwarding.Route) string { return "write " + s.Network.Name(route.Dest.Owner()) }
 	s.Start(New(Options{Completions: true}))
 	return &player{Stage: s, ofib: s.Mode.(*ordered), subjects: map[string]isis.Subject{}, aah: quiescent}
 }

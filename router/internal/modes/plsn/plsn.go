@@ -108,7 +108,7 @@ func (m *pathLocking) installSafe(view *spf.Graph) (waiting bool) {
 			kind = plsn.A // A withdrawal cannot loop.
 		}
 		if m.phase == locked && kind != plsn.A {
-			m.Router.Note(routing.Note{Kind: routing.NoteType, Peer: route.Dest.Origin(), Text: string(kind)})
+			m.Router.Note(routing.Note{Kind: routing.NoteType, Peer: routing.PeerFor(route.Dest), Text: string(kind)})
 		}
 		if kind == plsn.C && m.phase == locked {
 			continue

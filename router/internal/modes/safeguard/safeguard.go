@@ -104,8 +104,12 @@ func (m *guarding) tableOf(view *spf.Graph) *safeguard.Table {
 	return m.table
 }
 
-// Complete leaves a route as it is if a cut has changed only its last resorts.
+// Complete leaves a route as it is if a cut has changed only its last resorts. A shared destination
+// gets no paths, as the paper has none with several origins.
 func (m *guarding) Complete(view *spf.Graph, route forwarding.Route) forwarding.Route {
+	if view.IsShared(route.Dest) {
+		return route
+	}
 	route.Paths = m.tableOf(view).Paths(route, m.earlier, m.Router.Port)
 	if _, wasCut := m.cuts.Before(view); !wasCut {
 		return route
@@ -147,7 +151,7 @@ func (m *guarding) Prepare(view *spf.Graph) []forwarding.Route {
 // Apply also renews the paths of a route that outlived a cut, since its detour may cross the cut link.
 func (m *guarding) Apply(route forwarding.Route, dead forwarding.Ports) forwarding.Route {
 	view := m.cuts.Latest()
-	if _, wasCut := m.cuts.Before(view); wasCut {
+	if _, wasCut := m.cuts.Before(view); wasCut && !view.IsShared(route.Dest) {
 		current := route
 		current.Paths = m.tableOf(view).Paths(route, m.earlier, m.Router.Port)
 		if m.outlivesCuts(route, current) {

@@ -47,12 +47,13 @@ var repairedAndListsFit = guarantee.Scope{
 const symmetricDepth = 2
 
 func fits(p *guarantee.Phase, dest spf.Dest) bool {
-	if p.MaxSegments >= symmetricDepth && !p.Event().Kind.OnRouter() && guarantee.Symmetric.Holds(p) {
+	toRouter := !p.After.IsShared(dest)
+	if p.MaxSegments >= symmetricDepth && toRouter && !p.Event().Kind.OnRouter() && guarantee.Symmetric.Holds(p) {
 		return true
 	}
 	obstacles := segments.Between(p.Before, p.After)
 	for r, cost := range spf.ByRouter(p.After.To(dest)) {
-		if cost == spf.Unreachable || obstacles.Clean(r, dest.Origin(), cost) {
+		if cost == spf.Unreachable || p.After.Originates(r, dest) || obstacles.CleanToward(r, dest, cost) {
 			continue
 		}
 		for _, way := range segments.Steer(p.After, r, obstacles).Ways(nil, dest, nil) {

@@ -143,7 +143,7 @@ func (m *steering) push(route forwarding.Route, ways []segments.Way) forwarding.
 func (m *steering) noteOnce(dest spf.Dest, reason string) {
 	if !m.event.noted {
 		m.event.noted = true
-		m.NoteFallback(dest.Origin(), reason)
+		m.NoteFallback(routing.PeerFor(dest), reason)
 	}
 }
 

@@ -143,7 +143,7 @@ func (*repair) Survives(*spf.Graph, []spf.Arc) bool { return true }
 
 func (p *repair) Misses(view *spf.Graph, failed []spf.Arc, arc spf.Arc, dest spf.Dest) bool {
 	current, present := view.Arc(arc.From, arc.ID)
-	if !present || !view.Crosses(arc.From, dest, current) {
+	if !present || view.Originates(arc.From, dest) || !view.Crosses(arc.From, dest, current) {
 		return false
 	}
 	alive := func(a spf.Arc) bool {

@@ -48,7 +48,11 @@ func New(views, links int) mode.RepairFactory {
 }
 
 // newNextHop is the first hop of the path without the link. It pushes no list.
-func newNextHop(l *alternates.Link, dest spf.Dest, _ mode.Router) (segments.Way, bool) {
+func newNextHop(l *alternates.Link, dest spf.Dest, r mode.Router) (segments.Way, bool) {
+	// Nobody infers failures toward a shared destination, so its packets would only come back.
+	if isShared := int(dest) >= r.Config().Routers; isShared {
+		return segments.Way{}, false
+	}
 	way, found := l.Around(dest)
 	return segments.Way{Arc: way.Arc}, found
 }

@@ -19,7 +19,7 @@ type Index struct {
 	// writes and history are each in order of time.
 	writes  map[forwarding.Target][]Write
 	history map[Entry][]routing.Write
-	links   map[int][]lab.LinkChange
+	arcs    map[spf.ArcID][]lab.LinkChange
 	// repairing marks the routers that wrote a repair.
 	repairing []bool
 }
@@ -43,7 +43,7 @@ func NewIndex(record *lab.Record) *Index {
 		slack:     record.Slack,
 		writes:    map[forwarding.Target][]Write{},
 		history:   map[Entry][]routing.Write{},
-		links:     map[int][]lab.LinkChange{},
+		arcs:      map[spf.ArcID][]lab.LinkChange{},
 		repairing: make([]bool, len(record.Routers)),
 	}
 	for r, own := range spf.ByRouter(record.Routers) {
@@ -60,7 +60,9 @@ func NewIndex(record *lab.Record) *Index {
 		sortByTime(writes)
 	}
 	for _, change := range record.Links {
-		x.links[change.Link] = append(x.links[change.Link], change)
+		for _, arc := range change.Arcs() {
+			x.arcs[arc] = append(x.arcs[arc], change)
+		}
 	}
 	return x
 }
@@ -114,9 +116,9 @@ func (x *Index) RouteAt(entry Entry, at time.Duration) forwarding.Route {
 	return route
 }
 
-// DeadAt reports whether a link is dead at a time, by the journal's own clock.
-func (x *Index) DeadAt(link int, at time.Duration) (dead bool) {
-	for _, change := range x.links[link] {
+// DeadAt reports whether an arc is dead at a time, by the journal's own clock.
+func (x *Index) DeadAt(arc spf.ArcID, at time.Duration) (dead bool) {
+	for _, change := range x.arcs[arc] {
 		if change.At <= at {
 			dead = !change.Alive
 		}
@@ -124,10 +126,10 @@ func (x *Index) DeadAt(link int, at time.Duration) (dead bool) {
 	return dead
 }
 
-// EverDead reports whether a link was dead at some time of an interval.
-func (x *Index) EverDead(link int, from, to time.Duration) bool {
+// EverDead reports whether an arc was dead at some time of an interval.
+func (x *Index) EverDead(arc spf.ArcID, from, to time.Duration) bool {
 	dead := false
-	for _, change := range x.links[link] {
+	for _, change := range x.arcs[arc] {
 		if change.At > to+x.slack {
 			break
 		}

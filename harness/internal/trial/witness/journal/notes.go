@@ -40,8 +40,8 @@ func readNotes(s *setup.Setup, record *lab.Record, index *Index, phases []Phase)
 			case routing.NoteFallback:
 				phaseAt(phases, note.At).takeFallback(Note{r, note})
 			case routing.NoteSilence:
-				link := spf.ArcID(note.Value).Link()
-				if notes.LostAdjacency == nil && !index.EverDead(link, 0, note.At) {
+				inward := spf.ArcID(note.Value).Reverse()
+				if notes.LostAdjacency == nil && !index.EverDead(inward, 0, note.At) {
 					notes.LostAdjacency = &Note{r, note}
 				}
 			}

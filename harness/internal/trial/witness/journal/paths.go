@@ -80,10 +80,10 @@ func (p *paths) add(s stop) stopNumber {
 	return stopNumber(len(p.stops) - 1)
 }
 
-func (p *paths) setAlive(link int, alive bool) {
-	for _, arc := range spf.ArcsOf(link) {
+func (p *paths) apply(change lab.LinkChange) {
+	for _, arc := range change.Arcs() {
 		head := p.wiring.Heads[arc]
-		p.dead[head] = p.dead[head].Setting(p.wiring.Ports[arc], !alive)
+		p.dead[head] = p.dead[head].Setting(p.wiring.Ports[arc], !change.Alive)
 	}
 }
 
@@ -104,16 +104,12 @@ func (p *paths) safe(sources []spf.Router) bool {
 	return !slices.ContainsFunc(sources, func(r spf.Router) bool { return p.riskOf(r) != 0 })
 }
 
-func (p *paths) router(number spf.Router) forwarding.Router {
-	return forwarding.Router{Number: number, Arcs: p.wiring.Arcs[number]}
-}
-
 // follow appends the stops that come after one, and notes the risks that a packet runs at it.
 func (p *paths) follow(into []stopNumber, at stopNumber) []stopNumber {
 	s := p.stops[at]
 	first := len(into)
 	own := p.inherent[s.router]
-	router := p.router(s.router)
+	router := p.wiring.Router(s.router)
 	router.Route = func(target forwarding.Target) forwarding.Route { return p.route(Entry{s.router, target}) }
 	var room [4]forwarding.Outcome
 	for _, o := range router.Step(room[:0], p.dead[s.router], s.port, s.packet) {
@@ -136,7 +132,7 @@ func (p *paths) beyond(arc spf.ArcID, packet forwarding.Packet) stopNumber {
 	far, port := p.wiring.Receiver(lab.WireOf(arc))
 	switch {
 	case packet.Segments != "":
-		router := p.router(far)
+		router := p.wiring.Router(far)
 		packet = router.Unwrap(packet)
 		if packet.Segments == "" {
 			return homeOf(far)

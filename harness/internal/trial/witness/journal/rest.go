@@ -139,6 +139,10 @@ func noticed(s *setup.Setup, record *lab.Record, change lab.LinkChange, at time.
 		return true
 	case !change.Alive:
 		wait += s.Slowest.Hold()
+		if change.Ways != lab.BothWays {
+			// One end hears of it only from the other.
+			wait += s.Wiring.Delays[change.Link]
+		}
 		sign = routing.NoteSilence
 	case change.Silent:
 		wait += s.Slowest[timing.Hello]

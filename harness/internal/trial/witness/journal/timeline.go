@@ -75,7 +75,7 @@ func (t *timeline) play(dest spf.Dest) {
 			writes = writes[1:]
 		}
 		for len(links) > 0 && links[0].At <= t.now {
-			t.paths.setAlive(links[0].Link, links[0].Alive)
+			t.paths.apply(links[0])
 			t.calm = false
 			links = links[1:]
 		}

@@ -40,7 +40,7 @@ type Hop struct {
 // Receiver returns the router that the hop leads into, as yet without routes, and its port.
 func (h *Hop) Receiver(w *lab.Wiring) (forwarding.Router, int) {
 	number, port := w.Receiver(h.Wire)
-	return forwarding.Router{Number: number, Arcs: w.Arcs[number]}, port
+	return w.Router(number), port
 }
 
 // Place returns the router that the hop leads into, and whether the packet stays in a segment there.
