@@ -113,9 +113,8 @@ var databases = []reading{
 	{file: frrHead + frrLast + frrLine, want: "!add the output of `show isis hostname`"},
 	{file: frrHead + frrLast + frrLine + frrHostnames, want: "a>b 1/2, b>c 3/4"},
 	{
-		file:   frrLine + frrLSP("c.00-00", "0/0/1", "Hostname: c") + frrLSP("c.00-01", "0/0/0", "2 4"),
-		want:   "a>b 1/2, b>c 3/16777214",
-		notice: "overloaded routers",
+		file: frrLine + frrLSP("c.00-00", "0/0/1", "Hostname: c") + frrLSP("c.00-01", "0/0/0", "2 4"),
+		want: "a>b 1/2, b>c 3/4",
 	},
 	{file: frrLine + strings.Replace(frrLast, "1100", "(17)", 1) + frrHostnames, want: "a>b 1/2"},
 	{
@@ -134,7 +133,7 @@ var databases = []reading{
 		opts:   topologies.Options{Area: "2"},
 	},
 	{file: frrLine + frrLast, want: `!there is no area or level "1"`, opts: topologies.Options{Area: "1"}},
-	{file: junos, want: "p>q 500/16777214 10.0.0.0 10.0.0.1"},
+	{file: junos, want: "p>q 500/7 10.0.0.0 10.0.0.1"},
 	{file: nexus, want: "a-very-long-hostname>b 1/3, a-very-long-hostname>c 2/4"},
 	{file: isisJSON, want: "a>b 1/2 10.0.0.2"},
 	{file: ciscoPair, want: "1.1.1.1>2.2.2.2 1/4 10.0.0.1 10.0.0.2, 1.1.1.1>2.2.2.2 2/3 10.0.1.1 10.0.1.2"},

@@ -46,7 +46,7 @@ func (a Advert) second() Advert {
 }
 
 func (a Advert) on(subnet string, metric uint32) Advert {
-	a.Subnets = append(a.Subnets, Subnet{Prefix: netip.MustParsePrefix(subnet), Metric: metric})
+	a.Routes = append(a.Routes, Route{Prefix: netip.MustParsePrefix(subnet), Metric: metric})
 	return a
 }
 

@@ -42,9 +42,9 @@ func TestMetrics(t *testing.T) {
 	check(t, "OSPF's highest", ISIS, links("A>B 1/65535"), a, b(65535))
 	check(t, "drained", ISIS, links("A>B 1/16777214", "are drained, and stay so: A to B"), a, b(spf.Drained))
 	check(t, "unusable", ISIS, refusal("the LSPs hold no link", "no part in routing"), a, b(spf.Drained+1))
-	check(t, "overloaded", ISIS, links("A>B 1/16777214", "warning: configured metric: B"), a, b(2).overloaded())
-	check(t, "narrow", ISIS, links("A>B 3/2", "warning: --max-metric 63: A\n"), lsp("a", to("b", 3).narrow()), b(2))
-	check(t, "in transition", ISIS, links("A>B 99/2"), lsp("a", to("b", 63).narrow(), to("b", 99)), b(2))
+	check(t, "overloaded", ISIS, links("A>B 1/2, B overloaded"), a, b(2).overloaded())
+	check(t, "narrow", ISIS, links("A>B 3/2, at most 63"), lsp("a", to("b", 3).narrow()), b(2))
+	check(t, "in transition", ISIS, links("A>B 99/2, at most 63"), lsp("a", to("b", 63).narrow(), to("b", 99)), b(2))
 	check(t, "nothing is said after an error", ISIS, refusal("has metric 0"), a, b(0).overloaded())
 }
 
@@ -57,22 +57,26 @@ func TestALinkNeedsBothEnds(t *testing.T) {
 		a, lsp("b", to("a", 2).facing("10.0.0.1")))
 }
 
-func TestALANBecomesLinksAmongItsMembers(t *testing.T) {
+func TestALANOfTwoIsALink(t *testing.T) {
 	a := lsp("a", to("a.01", 1))
 	b := lsp("b", to("a.01", 2))
 	c := lsp("c", to("a.01", 3))
 	two := lsp("a.01", to("a", 0), to("b", 0))
 	three := lsp("a.01", to("a", 0), to("b", 0), to("c", 0))
 	check(t, "two", ISIS, links("A>B 1/2"), a, b, two)
-	check(t, "three", ISIS, links("A>B 1/2, A>C 1/3, B>C 2/3", "warning: LAN a.01-00 with 3"), a, b, c, three)
+	check(t, "three", ISIS, links("lan:A.01 A 1 B 2 C 3"), a, b, c, three)
 	check(t, "only the router says so", ISIS, links("A>B 1/2", "warning: C to LAN a.01-00"), a, b, c, two)
 	check(t, "only the LAN says so", ISIS, links("A>B 1/2", "warning: LAN a.01-00 to C"), a, b, lsp("c"), three)
-	check(t, "the cheapest port", ISIS, links("A>B 1/2"), a, lsp("b", to("a.01", 7), to("a.01", 2)), two)
+	check(t, "the cheapest port", ISIS, links("A>B 1/2", "link warning: one LAN is read: B"),
+		a, lsp("b", to("a.01", 7), to("a.01", 2)), two)
 	check(t, "a far address is the LAN's", ISIS, links("A>B 1/2"), a, lsp("b", to("a.01", 2).facing("10.0.0.1")), two)
-	check(t, "an error ends it", ISIS, refusal("has metric 0", "warning: with 3"),
+	check(t, "an error ends it", ISIS, refusal("has metric 0"),
 		lsp("a", to("a.01", 0)), b, lsp("c", to("a.01", spf.Drained)), three)
-	check(t, "groups reach each member", ISIS, links("A>B 1/2 [7], A>C 1/3 [7], B>C 2/3", "warning: with 3"),
-		a.risking(to("a.01", 0), 7), b, c, three)
+	port := to("a.01", 0)
+	check(t, "groups of all members", ISIS, links("lan:A.01 A 1 B 2 C 3 [7]", "members are dropped: LAN a.01-00"),
+		a.risking(port, 7, 8), b.risking(port, 7), c.risking(port, 7), three)
+	check(t, "a member that is out of use", ISIS, links("A>B 1/2", "no part in routing and are dropped: C to LAN"),
+		a, b, lsp("c", to("a.01", spf.Drained+1)), three)
 }
 
 func TestALANIsNoRouter(t *testing.T) {

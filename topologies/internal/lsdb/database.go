@@ -16,6 +16,9 @@ const (
 	OSPF = "ospf"
 )
 
+// Backbone is area 0 of OSPF.
+const Backbone = "0.0.0.0"
+
 // ID names a router, or with LAN set a network among several.
 type ID struct {
 	// Router is a system ID, a router ID or a name. LAN is a pseudonode's number, or empty.
@@ -38,26 +41,32 @@ type Advert struct {
 	Fragment int
 	Sequence int64
 	// Purged is one that is being withdrawn.
-	Purged, Overloaded bool
-	Hostname, Tag      string
-	Entries            []Entry
-	Subnets            []Subnet
-	Risks              []Risk
+	Purged bool
+	// Flags are those of the standard topology, and IPv6 those of its own.
+	Flags
+	IPv6 Flags
+	// Border and Boundary are OSPF's marks of an ABR and an ASBR.
+	Border, Boundary bool
+	Hostname, Tag    string
+	// LANName is set where the source names a LAN, and Network is the prefix of one of OSPF's.
+	LANName string
+	Network netip.Prefix
+	Entries []Entry
+	Routes  []Route
+	Risks   []Risk
 }
+
+// Flags are what a router of IS-IS says of itself.
+type Flags struct{ Overloaded, Attached bool }
 
 // Entry is a link as one end advertises it.
 type Entry struct {
 	To              ID
 	Metric          uint32
 	Narrow, Virtual bool
+	Topology        Topology
 	Interface       string
 	LinkKey
-}
-
-// Subnet is a prefix, with the metric of the interface that it is on.
-type Subnet struct {
-	netip.Prefix
-	Metric uint32
 }
 
 // Risk puts a link in shared-risk groups.
@@ -79,35 +88,44 @@ type Database struct {
 	// Source is what the database came from, and Advice says how to get a whole one.
 	Source, Advice string
 	// Listed has adverts that are known to exist, with their sequence numbers.
-	Listed  map[Version]int64
+	Listed map[Version]int64
+	// Doubts say why the source may not show every prefix.
+	Doubts []string
+	// OtherLevel is that of the same instance of IS-IS, or nil if the source does not show it.
+	OtherLevel *Database
+	// RouteLSAs are those of an area of OSPF, and Externals those of its instance.
+	RouteLSAs, Externals *RouteLSAs
+	// RouteAdvice says how to get all of those, unless the commands of FRR and Cisco do.
+	RouteAdvice string
+	Kind        AreaKind
+
 	adverts map[Version]*Advert
 }
 
 // New returns an empty database.
 func New(scope Scope, source, advice string) *Database {
 	return &Database{
-		Scope:   scope,
-		Source:  source,
-		Advice:  advice,
-		Listed:  map[Version]int64{},
-		adverts: map[Version]*Advert{},
+		Scope:     scope,
+		Source:    source,
+		Advice:    advice,
+		Listed:    map[Version]int64{},
+		RouteLSAs: NewRouteLSAs(),
+		Externals: NewRouteLSAs(),
+		adverts:   map[Version]*Advert{},
 	}
 }
 
 // Add keeps an advert unless there is a newer one.
 func (db *Database) Add(a *Advert) {
 	key := Version{ID: a.ID, Fragment: a.Fragment}
-	if old := db.adverts[key]; old == nil || a.replaces(old) {
+	if old := db.adverts[key]; old == nil || isNewer(a.Sequence, old.Sequence, a.Purged) {
 		db.adverts[key] = a
 	}
 }
 
-// replaces lets a purge win at an equal sequence number (ISO 10589, 7.3.16; RFC 2328, 13.1).
-func (a *Advert) replaces(old *Advert) bool {
-	if a.Sequence == old.Sequence {
-		return a.Purged
-	}
-	return a.Sequence > old.Sequence
+// isNewer lets a purge win at an equal sequence number (ISO 10589, 7.3.16; RFC 2328, 13.1).
+func isNewer(sequence, old int64, isPurged bool) bool {
+	return sequence > old || sequence == old && isPurged
 }
 
 // Has reports whether any version of an advert is held.

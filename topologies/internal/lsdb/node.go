@@ -10,11 +10,15 @@ type node struct {
 	Advert
 	// index is a router's in the draft.
 	index int
+	// part is the first router of those that it is connected with, or nil if it has no link.
+	part *node
 	// toward has its entries by their far ends.
 	toward map[ID][]Entry
 }
 
 func (n *node) isLAN() bool { return n.ID.LAN != "" }
+
+func (n *node) hasPrefixes() bool { return n.Routes != nil || n.Network.IsValid() }
 
 // nodes returns those whose fragment 0 is not purged, in the order of their IDs.
 func (db *Database) nodes() []*node {
@@ -26,7 +30,10 @@ func (db *Database) nodes() []*node {
 			continue
 		}
 		if v.Fragment == 0 {
-			current = &node{Advert: Advert{ID: a.ID, Overloaded: a.Overloaded, Tag: a.Tag}}
+			current = &node{Advert: *a}
+			current.Entries = nil
+			current.Routes = nil
+			current.Risks = nil
 			all = append(all, current)
 		}
 		if current != nil && current.ID == a.ID {
@@ -41,7 +48,7 @@ func (db *Database) nodes() []*node {
 
 func (n *node) addFragment(a *Advert) {
 	n.Entries = append(n.Entries, a.Entries...)
-	n.Subnets = append(n.Subnets, a.Subnets...)
+	n.Routes = append(n.Routes, a.Routes...)
 	n.Risks = append(n.Risks, a.Risks...)
 	n.Hostname = cmp.Or(n.Hostname, a.Hostname)
 }

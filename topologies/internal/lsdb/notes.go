@@ -24,30 +24,43 @@ var (
 	noteUnusable = notice("links at metric 16777215 take no part in routing and are dropped")
 	noteDrained  = notice("links at the highest metric are drained, and stay so")
 	noteRisk     = notice("shared-risk groups that fit no link are dropped")
+	notePartRisk = notice("shared-risk groups of only some of a LAN's members are dropped")
 
-	warnOneWay   = warning("links that only one end advertises are dropped")
-	warnLAN      = warning("each LAN becomes links among its members, though a router has one metric for all of them")
-	warnParallel = warning("parallel links with no identifiers have their directions paired in order of metric")
-	warnVirtual  = warning("virtual links are read as links, though their metrics follow another area")
-	warnNarrow   = warning("these routers advertise narrow metrics, so a plan for their links needs --max-metric 63")
+	warnOneWay  = warning("links that only one end advertises are dropped")
+	warnRelayed = warning("a border router may send packets for these external routes on through this area, " +
+		"and a plan does not rule out loops through that router")
 
-	warnOverloaded = warning("overloaded routers get metric 16777214 on their outgoing links, " +
-		"which keeps transit away but is not their configured metric")
+	// These bear only on plans that change the links concerned.
+	warnParallel = notice("parallel links with no identifiers have their directions paired in order of metric")
+	warnVirtual  = notice("virtual links are read as links, though their metrics follow another area")
+	warnPorts    = notice("only the cheapest of a router's several interfaces to one LAN is read")
 )
 
 // note records that something holds for one router, or for the link from one to another.
-func (b *builder) note(n note, nodes ...*node) {
+func (b *builder) note(n note, nodes ...*node) { b.notes[n] = append(b.notes[n], namesOf(nodes)) }
+
+// noteOn also makes the note a warning of one segment.
+func (b *builder) noteOn(s *segment, n note, nodes ...*node) {
+	b.note(n, nodes...)
+	s.warn(n, nodes...)
+}
+
+func (s *segment) warn(n note, nodes ...*node) {
+	s.warnings = draft.AppendWarning(s.warnings, n.text+": "+namesOf(nodes))
+}
+
+func namesOf(nodes []*node) string {
 	names := make([]string, len(nodes))
 	for i, one := range nodes {
 		names[i] = one.Hostname
 	}
-	b.notes[n] = append(b.notes[n], strings.Join(names, " to "))
+	return strings.Join(names, " to ")
 }
 
 func (b *builder) report() {
 	for _, n := range b.order {
 		// The groups of point-to-point links that are still here fit none.
-		if slices.ContainsFunc(n.Risks, func(r Risk) bool { return r.To.LAN == "" }) {
+		if b.err == nil && slices.ContainsFunc(n.Risks, func(r Risk) bool { return r.To.LAN == "" }) {
 			b.note(noteRisk, n)
 		}
 	}

@@ -30,6 +30,11 @@ func IsMaxAge(age uint32) bool {
 // LSASequence reads an LSA's sequence number, which is signed and starts at 0x80000001 (RFC 2328, 12.1.6).
 func LSASequence(field uint32) int64 { return int64(int32(field)) }
 
+// MaskLength counts the bits of a mask of IPv4.
+func MaskLength(mask netip.Addr) int {
+	return bits.OnesCount32(binary.BigEndian.Uint32(mask.AsSlice()))
+}
+
 // AddLink takes in a link of a router LSA, with the fields that the standard calls ID and data.
 func (a *Advert) AddLink(kind LinkType, id, data netip.Addr, metric uint32) {
 	e := Entry{To: ID{Router: id.String()}, Metric: metric, Virtual: kind == VirtualLink}
@@ -39,8 +44,7 @@ func (a *Advert) AddLink(kind LinkType, id, data netip.Addr, metric uint32) {
 	}
 	switch kind {
 	case ToStub:
-		length := bits.OnesCount32(binary.BigEndian.Uint32(data.AsSlice()))
-		a.Subnets = append(a.Subnets, Subnet{Prefix: netip.PrefixFrom(id, length), Metric: metric})
+		a.Routes = append(a.Routes, Route{Prefix: netip.PrefixFrom(id, MaskLength(data)).Masked(), Metric: metric})
 	case ToTransit:
 		e.To = Transit(id)
 		a.Entries = append(a.Entries, e)
@@ -71,7 +75,9 @@ func (db *Database) inferNetworks(d *draft.Draft) {
 	inferred := 0
 	for network, entries := range members {
 		if hasDesignated[network] && len(entries) >= 2 {
-			db.Add(&Advert{ID: network, Entries: entries})
+			// Without the mask, the designated router's address stands for the prefix.
+			designated, _ := netip.ParseAddr(network.Router)
+			db.Add(&Advert{ID: network, Entries: entries, Network: netip.PrefixFrom(designated, designated.BitLen())})
 			inferred++
 		}
 	}

@@ -32,7 +32,7 @@ func TestTheLinksOfARouterLSA(t *testing.T) {
 		nine(PointToPoint, "1.0.0.1"), ten(PointToPoint, 2))
 	check(t, "drained", OSPF, links("9.0.0.0>10.0.0.0 1/65535", "are drained"),
 		nine(PointToPoint, "0.0.0.1"), ten(PointToPoint, 65535))
-	check(t, "virtual", OSPF, links("9.0.0.0>10.0.0.0 1/2", "warning: virtual links"),
+	check(t, "virtual", OSPF, links("9.0.0.0>10.0.0.0 1/2", "link warning: virtual links"),
 		nine(VirtualLink, "0.0.0.1"), ten(VirtualLink, 2))
 	check(t, "stub", OSPF, links("9.0.0.0>10.0.0.0 1/2 1.0.0.0/30 1.0.0.0/30"),
 		nine(PointToPoint, "0.0.0.1").link(ToStub, "1.0.0.0", "255.255.255.252", 1),

@@ -17,7 +17,11 @@ type end struct {
 	subnet netip.Prefix
 }
 
-type link struct{ near, far end }
+type link struct {
+	near, far end
+	// isGuessed says that other ends might go together as well.
+	isGuessed bool
+}
 
 func byMetric(x, y end) int { return cmp.Compare(x.Metric, y.Metric) }
 
@@ -47,7 +51,7 @@ func (b *builder) addParallel(from, to *node) {
 		p.pairOn(subnet)
 	}
 	p.pairAll(haveAdjacentAddresses)
-	if p.isAmbiguous() {
+	if p.isGuessing = p.isAmbiguous(); p.isGuessing {
 		b.note(warnParallel, from, to)
 	}
 	slices.SortStableFunc(p.near, byMetric)
@@ -64,7 +68,11 @@ func (b *builder) addParallel(from, to *node) {
 		return cmp.Or(byIDAndMetric(x.near, y.near), byMetric(x.far, y.far))
 	})
 	for _, l := range p.links {
-		b.addLink(l.near, l.far)
+		s := &segment{members: []end{l.near, l.far}}
+		if l.isGuessed {
+			s.warn(warnParallel, from, to)
+		}
+		b.addSegment(s)
 	}
 }
 
@@ -75,6 +83,8 @@ type pairing struct {
 	links     []link
 	// isSingle says that each router advertises just one link to the other.
 	isSingle bool
+	// isGuessing says that nothing tells the remaining ends apart.
+	isGuessing bool
 }
 
 // pairAll gives each near end the first far one that fits it.
@@ -82,7 +92,7 @@ func (p *pairing) pairAll(fits func(near, far end) bool) {
 	p.near = slices.DeleteFunc(p.near, func(near end) bool {
 		far, found := p.takeFar(near, fits)
 		if found {
-			p.links = append(p.links, link{near: near, far: far})
+			p.links = append(p.links, link{near: near, far: far, isGuessed: p.isGuessing})
 		}
 		return found
 	})

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-const guessed = "warning: paired in order of metric: A to B"
+const guessed = "link warning: paired in order of metric: A to B"
 
 func TestParallelLinksArePairedByTheirKeys(t *testing.T) {
 	check(t, "local identifiers of the near end", ISIS, links("A>B 2/3, A>B 1/4"),

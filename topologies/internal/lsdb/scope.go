@@ -59,9 +59,35 @@ func fitting(scopes []Scope, choice string) []Scope {
 		}
 	}
 	if byArea != nil {
-		return byArea
+		return untagged(byArea, choice)
 	}
 	return byInstance
+}
+
+// untagged keeps only the scope that a choice names in full, if there is one: that of the instance without a tag.
+func untagged(scopes []Scope, choice string) []Scope {
+	if i := slices.IndexFunc(scopes, func(s Scope) bool { return s.String() == choice }); i >= 0 {
+		return scopes[i : i+1]
+	}
+	return scopes
+}
+
+// cutIPv6 takes the word off a choice that asks for the topology of IPv6, as level-2/ipv6 does.
+func cutIPv6(choice string) (rest string, isFound bool) {
+	if choice == ipv6 {
+		return "", true
+	}
+	return strings.CutSuffix(choice, "/"+ipv6)
+}
+
+// OtherLevel returns the scope of the level of IS-IS that this one is not.
+func (s Scope) OtherLevel() Scope {
+	if s.Area == Level(1) {
+		s.Area = Level(2)
+	} else {
+		s.Area = Level(1)
+	}
+	return s
 }
 
 // Choose returns the one scope that there is, or that the options name.
@@ -73,14 +99,15 @@ func Choose(d *draft.Draft, scopes []Scope) (Scope, error) {
 	slices.Sort(names)
 	const mostShown = 200
 	all := strings.Join(names[:min(len(names), mostShown)], ", ")
-	chosen := fitting(scopes, d.Options.Area)
+	choice, _ := cutIPv6(d.Options.Area)
+	chosen := fitting(scopes, choice)
 	switch {
 	case len(chosen) == 0:
 		return Scope{}, d.Errorf(0, "there is no area or level %q; --area takes one of these: %s", d.Options.Area, all)
 	case len(chosen) > 1:
 		return Scope{}, d.Errorf(0, "there are several areas, levels or instances; choose one with --area: %s", all)
 	case len(scopes) > 1:
-		d.Warnf("only %s is read, of %s, so paths through the others are not known", chosen[0], draft.Some(names))
+		d.Noticef("only %s is read, of %s", chosen[0], draft.Some(names))
 	}
 	return chosen[0], nil
 }

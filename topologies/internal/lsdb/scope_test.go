@@ -17,7 +17,7 @@ func TestAScopeIsChosenAsPeopleWriteIt(t *testing.T) {
 	for choice, index := range map[string]int{
 		"2": 2, "L2": 2, "level 2": 2, "core/level-1": 1, "edge": 0, "257": 3, "0.0.1.1": 3, "ospf": 3,
 	} {
-		warning := "warning: only " + scopes[index].String() + " is read"
+		warning := "only " + scopes[index].String() + " is read"
 		links("", warning).Check(t, choice, func(d *draft.Draft) error {
 			got, err := Choose(d, scopes)
 			if got != scopes[index] {

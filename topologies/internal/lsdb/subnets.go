@@ -7,14 +7,14 @@ import (
 )
 
 // sharedSubnet is one that two routers advertise and no other does, as each of them has it.
-type sharedSubnet struct{ near, far Subnet }
+type sharedSubnet struct{ near, far Route }
 
 // routerPair has two routers in the order of their IDs.
 type routerPair struct{ near, far *node }
 
 // holds reports whether an end is on the subnet. It goes by the end's address, or else by its metric,
 // which a router also gives the link's subnet.
-func (s Subnet) holds(e end) bool {
+func (s Route) holds(e end) bool {
 	if e.Local.IsValid() {
 		return s.Contains(e.Local)
 	}
@@ -24,15 +24,15 @@ func (s Subnet) holds(e end) bool {
 // owner is a router with a subnet as it advertises it.
 type owner struct {
 	router *node
-	subnet Subnet
+	subnet Route
 }
 
 // ownersOf lists the routers that advertise each subnet which may be a link's.
 func ownersOf(nodes []*node) map[netip.Prefix][]owner {
 	owners := map[netip.Prefix][]owner{}
 	for _, n := range nodes {
-		for _, s := range n.Subnets {
-			if isDefault := s.Bits() <= 0; isDefault || s.IsSingleIP() {
+		for _, s := range n.Routes {
+			if isDefault := s.Bits() <= 0; isDefault || s.IsSingleIP() || !s.Addr().Is4() || s.Kind != Internal {
 				continue
 			}
 			list := owners[s.Prefix]

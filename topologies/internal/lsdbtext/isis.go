@@ -33,6 +33,8 @@ type isisReader struct {
 	wrapped string
 	// lastKind is that of the line which NX-OS continues.
 	lastKind string
+	// lastTopology is the one that NX-OS has named for the lines below.
+	lastTopology lsdb.Topology
 	// inSummary is set between the first line of an LSP of Junos's and its TLVs.
 	inSummary bool
 	hasRisks  bool
@@ -47,10 +49,12 @@ var (
 	lspStart = regexp.MustCompile(`^` + nodeID + `-(?P<fragment>` + hex + `{2})(?: ?\*)?(?: |$)(?P<columns>(?s:.*))`)
 	// lspColumns follow the ID in FRR's and Cisco's tables. FRR has a purge's time in brackets.
 	lspColumns = regexp.MustCompile(`^(?:\* )?(?:\d+ )?0x(?P<sequence>` + hex + `+) 0x` + hex + `+ ` +
-		`(?P<lifetime>\d+|\(\d+\))[ /*()\d]*? [01]/[01]/(?P<overload>[01])(?:/\d)?(?: \(\d+\))?$`)
+		`(?P<lifetime>\d+|\(\d+\))[ /*()\d]*? (?P<attached>[01])/[01]/(?P<overload>[01])(?:/\d)?(?: \(\d+\))?$`)
 	junosColumns = regexp.MustCompile(`^Sequence: 0x(?P<sequence>` + hex + `+), ` +
 		`Checksum: (?:0x)?` + hex + `+, Lifetime: (?P<lifetime>\d+) secs`)
 	countLine = regexp.MustCompile(`^(\d+) LSPs$`)
+	// totalLine ends a listing of IOS XR.
+	totalLine = regexp.MustCompile(`^Total Level-[12] LSP count`)
 )
 
 func (s *session) readISIS(line string) {
@@ -72,6 +76,8 @@ func (s *session) readISIS(line string) {
 		s.readFirstLine(line, start)
 	} else if m := countLine.FindStringSubmatch(line); m != nil {
 		s.checkCount(int(number(m[1], 10)))
+	} else if totalLine.MatchString(line) {
+		s.current = nil
 	} else if s.current != nil && s.inSummary {
 		s.readSummary(line)
 	} else if s.current != nil {
@@ -120,6 +126,7 @@ func (s *session) beginLSP(start groups) {
 	s.current = &lsp{Advert: advert, line: s.line, listing: s.listing}
 	s.levels[s.levelScope] = append(s.levels[s.levelScope], s.current)
 	s.entry = nil
+	s.lastTopology = lsdb.Standard
 	s.inSummary = false
 	s.listed++
 	s.values += valuesPerAdvert
@@ -127,14 +134,14 @@ func (s *session) beginLSP(start groups) {
 
 func (s *session) readFirstLine(line string, start groups) {
 	columns := start("columns")
-	if columns == "" {
-		s.wrapped = line
+	if columns == "" || columns == `\` {
+		s.wrapped = strings.TrimSuffix(line, ` \`)
 		return
 	}
 	s.beginLSP(start)
 	if column := firstMatch(columns, lspColumns); column != nil {
 		s.current.setVersion(column)
-		s.current.Overloaded = column("overload") == "1"
+		s.current.Flags = lsdb.Flags{Overloaded: column("overload") == "1", Attached: column("attached") == "1"}
 	} else if column := firstMatch(columns, junosColumns); column != nil {
 		s.current.setVersion(column)
 		s.inSummary = true

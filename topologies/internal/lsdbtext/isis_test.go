@@ -68,20 +68,20 @@ func TestTheNewestLSPOfSeveralListingsCounts(t *testing.T) {
 
 func TestTheLinesOfAnLSP(t *testing.T) {
 	check(t, "an ID on a line of its own", pair, "a.00-00", "* 0x5 0x1 900 0/0/0", to("b", 1), lspB)
-	check(t, "overload", links("a>b 1/16777214", "warning: overloaded"), lspA, "b.00-00 0x5 0x1 900 0/0/1", to("a", 2))
-	check(t, "narrow", links("a>b 1/2", "warning: 63: b\n"), lspA, first("b"), "Metric: 2 IS a.00")
+	check(t, "overload", links("a>b 1/2, b overloaded"), lspA, "b.00-00 0x5 0x1 900 0/0/1", to("a", 2))
+	check(t, "narrow", links("a>b 1/2, at most 63"), lspA, first("b"), "Metric: 2 IS a.00")
 	check(t, "a later fragment", pair, lspA, first("b"), "Hostname: b", version("b.00-01", 1, "9"), to("a", 2))
 	check(t, "another topology", pair, lspA, lspB, "Metric: 9 IS (MT-IPv6) a.00")
 	check(t, "a hostname twice", pair, lspA, "Hostname: a", "Hostname: a", lspB)
 	for _, line := range []string{"SRLG: b.00", "Shared Risk Link Group"} {
 		check(t, line, links("a>b 1/2", "shared-risk groups are not read"), lspA, line, lspB)
 	}
-	check(t, "NX-OS continues a kind", links("a>b 1/2, a>c 3/4", "warning: 63: a\n"),
+	check(t, "NX-OS continues a kind", links("a>b 1/2, a>c 3/4, at most 63"),
 		first("a"), "IS Neighbor : b.00 Metric : 1", "Up : 1", "c.00 Metric : 3", lspB, first("c"), to("a", 4))
 	check(t, "Junos's summary is passed over", pair,
 		"a.00-00 Sequence: 0x5, Checksum: 0x1, Lifetime: 9 secs", to("b", 9), "Attributes: 0x3", "Overload",
 		"TLVs:", to("b", 1), lspB)
-	check(t, "Junos's overload bit", links("a>b 1/16777214", "warning: overloaded"), lspA,
+	check(t, "Junos's overload bit", links("a>b 1/2, b overloaded"), lspA,
 		"b.00-00 Sequence: 0x5, Checksum: 0x1, Lifetime: 9 secs",
 		"Attributes: 0x7 <L1 L2 Overload>", "TLVs:", to("a", 2))
 	check(t, "Junos shows no TLV", pair, lspA, lspB, "c.00-00 Sequence: 0x5, Checksum: 0x1, Lifetime: 9 secs", "TLVs:")

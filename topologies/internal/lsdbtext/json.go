@@ -17,15 +17,34 @@ import (
 // document is what FRR shows of either protocol with `json`.
 type document struct {
 	// Areas is a list for IS-IS. In OSPF's summary it is a map, which has no links.
-	Areas                               json.RawMessage
-	RouterLinkStates, NetworkLinkStates struct{ Areas map[string][]jsonLSA }
+	Areas                                                            json.RawMessage
+	RouterLinkStates, NetworkLinkStates                              jsonListing
+	SummaryLinkStates, ASBRSummaryLinkStates, NSSAExternalLinkStates jsonListing
+	ASExternalLinkStates                                             jsonExternals
+}
+
+type jsonListing struct{ Areas map[string][]jsonLSA }
+
+// jsonExternals is nil unless the document has the details of the external LSAs.
+type jsonExternals []jsonLSA
+
+// UnmarshalJSON passes over any other form, as that of the summary is.
+func (list *jsonExternals) UnmarshalJSON(data []byte) error {
+	if !bytes.HasPrefix(data, []byte("[")) {
+		return nil
+	}
+	return json.Unmarshal(data, (*[]jsonLSA)(list))
 }
 
 type jsonLSA struct {
-	LSAAge                             uint32
-	LSAType, LinkStateID, LSASeqNumber string
-	NumOfLinks                         int
-	RouterLinks                        map[string]jsonLink
+	LSAAge                                 uint32
+	LinkStateID, LSASeqNumber              string
+	NumOfLinks                             int
+	RouterLinks                            map[string]jsonLink
+	AdvertisingRouter, Options, MetricType string
+	ForwardAddress, NSSAForwardAddress     string
+	Flags                                  uint32
+	NetworkMask, TOS0Metric, Metric        *uint32
 	// FRR spells it without its second a.
 	AttachedRouters map[string]struct{} `json:"attchedRouters"`
 }
@@ -55,7 +74,7 @@ type jsonLSP struct {
 	// Holdtime is text for a purge.
 	Holdtime json.RawMessage
 	ExtReach []struct {
-		MtID, ID                          string
+		MtID, MtName, ID                  string
 		Metric, LinkLocalID, LinkRemoteID uint32
 		LocalIfaceIP, RemoteIfaceIP       netip.Addr
 	}
@@ -63,11 +82,23 @@ type jsonLSP struct {
 		IsReach string
 		Metric  uint32
 	}
-	ExtIPReach []struct {
-		MtID, IPReach string
-		IPReachMetric uint32
+	ExtIPReach, IPv6Reach []jsonPrefix
+	// OldIPReachStyle is a list, or in some releases only its last entry.
+	OldIPReachStyle json.RawMessage
+	MT              []struct {
+		MtID                     int
+		OverloadBit, AttachedBit bool
 	}
 	SRLG []struct{}
+}
+
+// jsonPrefix has one of two fields each for the prefix, the metric and the topology.
+type jsonPrefix struct {
+	IPReach, Prefix       string
+	IPReachMetric, Metric uint32
+	MtName                string
+	OldMtName             string `json:"mt-name"`
+	Down                  bool
 }
 
 // mostObjects bounds the memory of one document.
@@ -80,12 +111,7 @@ func (s *session) readJSON(text string) (rest string, err error) {
 	if err != nil {
 		return "", s.Errorf(s.line, "the JSON that starts here cannot be read: %w", err)
 	}
-	for area, list := range doc.RouterLinkStates.Areas {
-		s.addLSAs(area, list)
-	}
-	for area, list := range doc.NetworkLinkStates.Areas {
-		s.addLSAs(area, list)
-	}
+	s.addOSPF(doc)
 	for _, area := range isisAreas {
 		if err := s.addLevels(area); err != nil {
 			return "", err
@@ -117,13 +143,34 @@ func decodeDocument(decoder *json.Decoder) (doc document, isisAreas []jsonArea, 
 	return doc, isisAreas, err
 }
 
-func (s *session) addLSAs(area string, list []jsonLSA) {
-	// A word such as [Stub] may follow the area.
-	area, _, _ = strings.Cut(area, " ")
-	s.areaScope = lsdb.Scope{Area: lsdb.Area(area)}
+func (s *session) addOSPF(doc document) {
+	s.endListing()
+	for kind, listing := range map[lsdb.LSAType]jsonListing{
+		lsdb.RouterLSA:      doc.RouterLinkStates,
+		lsdb.NetworkLSA:     doc.NetworkLinkStates,
+		lsdb.SummaryLSA:     doc.SummaryLinkStates,
+		lsdb.ASBRSummaryLSA: doc.ASBRSummaryLinkStates,
+		lsdb.NSSALSA:        doc.NSSAExternalLinkStates,
+	} {
+		for area, list := range listing.Areas {
+			// A word such as [Stub] may follow the area.
+			s.areaScope = lsdb.Scope{Area: lsdb.Area(firstWord(area))}
+			s.addLSAs(kind, list)
+		}
+	}
+	if doc.ASExternalLinkStates != nil {
+		s.areaScope.Instance = ""
+		s.addLSAs(lsdb.ExternalLSA, doc.ASExternalLinkStates)
+	}
+}
+
+func (s *session) addLSAs(kind lsdb.LSAType, list []jsonLSA) {
+	s.routeLSAs(s.scope(), kind).Show(kind)
 	for _, l := range list {
 		s.beginLSA(lsdb.IsMaxAge(l.LSAAge))
-		s.setKind(l.LSAType)
+		s.open.kind = kind
+		s.open.isTyped = true
+		s.open.fillFrom(l)
 		s.open.id = addressIn(l.LinkStateID)
 		s.open.setSequence(l.LSASeqNumber)
 		s.open.promised = l.NumOfLinks
@@ -141,6 +188,19 @@ func (s *session) addLSAs(area string, list []jsonLSA) {
 		}
 	}
 	s.endLSA()
+}
+
+// fillFrom takes what an LSA says of routes.
+func (l *lsa) fillFrom(source jsonLSA) {
+	l.SetBits(source.Flags)
+	l.setOptions(source.Options)
+	l.router = addressIn(source.AdvertisingRouter)
+	l.isType2 = strings.HasPrefix(source.MetricType, "E2")
+	l.forward = addressIn(cmp.Or(source.ForwardAddress, source.NSSAForwardAddress))
+	l.metric = cmp.Or(source.Metric, source.TOS0Metric)
+	if source.NetworkMask != nil {
+		l.maskLength = int(*source.NetworkMask)
+	}
 }
 
 var wholeNodeID = regexp.MustCompile(`^` + nodeID + `$`)
@@ -173,9 +233,19 @@ func (s *session) fillLSP(l jsonLSP) {
 	own.Sequence = int64(number(l.SeqNumber, 16))
 	own.Purged = bytes.HasPrefix(l.Holdtime, []byte(`"`))
 	own.Overloaded = strings.HasSuffix(l.AttPOl, "1")
+	own.Attached = strings.HasPrefix(l.AttPOl, "1")
 	own.Hostname = l.Hostname
+	for _, mt := range l.MT {
+		if mt.MtID == ipv6TopologyID {
+			own.IPv6 = lsdb.Flags{Overloaded: mt.OverloadBit, Attached: mt.AttachedBit}
+		}
+	}
 	for _, r := range l.ExtReach {
-		if isStandardTopology := r.MtID == "Extended"; !isStandardTopology {
+		topology := lsdb.Standard
+		if r.MtID != "Extended" {
+			topology = topologyNamed(r.MtName)
+		}
+		if topology == lsdb.OtherTopology {
 			continue
 		}
 		key := lsdb.LinkKey{
@@ -184,18 +254,41 @@ func (s *session) fillLSP(l jsonLSP) {
 			Local:    r.LocalIfaceIP,
 			Remote:   r.RemoteIfaceIP,
 		}
-		s.addEntryTo(r.ID, l.LSP.ID, lsdb.Entry{Metric: r.Metric, LinkKey: key})
+		s.addEntryTo(r.ID, l.LSP.ID, lsdb.Entry{Metric: r.Metric, Topology: topology, LinkKey: key})
 	}
 	for _, r := range l.OldReachStyle {
 		s.addEntryTo(r.IsReach, l.LSP.ID, lsdb.Entry{Metric: r.Metric, Narrow: true})
 	}
-	for _, r := range l.ExtIPReach {
-		s.addSubnet(r.IPReach, r.IPReachMetric)
-	}
-	own.detailed = l.Hostname != "" || l.AreaAddr != "" || own.Entries != nil || own.Subnets != nil
+	s.addPrefixes(l)
+	own.detailed = l.Hostname != "" || l.AreaAddr != "" || own.Entries != nil || own.Routes != nil
 	if l.SRLG != nil {
 		s.hasRisks = true
 	}
+}
+
+func (s *session) addPrefixes(l jsonLSP) {
+	for _, p := range slices.Concat(l.ExtIPReach, l.IPv6Reach) {
+		s.addRoute(cmp.Or(p.IPReach, p.Prefix), p.route())
+	}
+	var narrow []jsonPrefix
+	if l.OldIPReachStyle != nil && json.Unmarshal(l.OldIPReachStyle, &narrow) != nil && l.ExtIPReach == nil {
+		s.doubt("this JSON has only the last of a router's prefixes with narrow metrics; " +
+			"give the text of `show isis database detail`")
+	}
+	for _, p := range narrow {
+		s.addRoute(p.Prefix, lsdb.Route{Metric: p.Metric, Narrow: true})
+	}
+}
+
+func (p jsonPrefix) route() lsdb.Route {
+	route := lsdb.Route{Metric: cmp.Or(p.IPReachMetric, p.Metric)}
+	if name := cmp.Or(p.MtName, p.OldMtName); name != "" {
+		route.Topology = topologyNamed(name)
+	}
+	if p.Down {
+		route.Kind = lsdb.InterArea
+	}
+	return route
 }
 
 func (s *session) addEntryTo(neighbour, lspID string, e lsdb.Entry) {

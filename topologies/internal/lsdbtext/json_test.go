@@ -25,9 +25,9 @@ func TestLSPsAsJSON(t *testing.T) {
 	check(t, "plain", pair, levelJSON(a, b()))
 	check(t, "beside text", pair, lspA, levelJSON(b()))
 	check(t, "a hostname", links("a>x 1/2"), levelJSON(a, b(`"hostname": "x"`)))
-	check(t, "overload", links("a>b 1/16777214", "warning: overloaded"), levelJSON(a, b(`"attPOl": "0/0/1"`)))
+	check(t, "overload", links("a>b 1/2, b overloaded"), levelJSON(a, b(`"attPOl": "0/0/1"`)))
 	check(t, "risks", links("a>b 1/2", "shared-risk groups"), levelJSON(a, b(`"srlg": []`)))
-	check(t, "narrow", links("a>b 1/2", "warning: 63: b\n"),
+	check(t, "narrow", links("a>b 1/2, at most 63"),
 		levelJSON(a, lspJSON("b", `"oldReachStyle": [{"isReach": "a.00", "metric": 2}]`)))
 	const subnet = `"extIpReach": [{"ipReach": "10.0.0.0/30", "ipReachMetric": 2}]`
 	check(t, "subnets", links("a>b 1/2 10.0.0.0/30 10.0.0.0/30"),

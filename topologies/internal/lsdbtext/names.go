@@ -34,9 +34,6 @@ func (own *system) liveLSPs() []*lsp {
 // level builds a database, once every router has one name in all LSPs.
 func (s *session) level(scope lsdb.Scope) (*lsdb.Database, error) {
 	systems := systemsOf(s.levels[scope])
-	if systems != nil && s.hasRisks {
-		s.Noticef("shared-risk groups are not read from text; a capture has them")
-	}
 	if err := s.flaws[scope]; err != nil {
 		return nil, err
 	}

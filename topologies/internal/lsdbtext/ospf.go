@@ -9,13 +9,7 @@ import (
 	"microloop/topologies/internal/lsdb"
 )
 
-// The kinds of LSA that describe the topology.
-const (
-	routerLSA  = "router"
-	networkLSA = "network"
-)
-
-// unstated is the number of links of an LSA that does not say how many it has.
+// unstated is the number of links, or the length of the mask, of an LSA that does not give it.
 const unstated = -1
 
 // lsa is one that is being read.
@@ -23,9 +17,11 @@ type lsa struct {
 	lsdb.Advert
 	line  int
 	scope lsdb.Scope
-	// kind is empty until the text states it.
-	kind string
-	id   netip.Addr
+	// kind is 0 until the text states it, and for one that is not read.
+	kind    lsdb.LSAType
+	isTyped bool
+	id      netip.Addr
+	routeFields
 	// promised is the number of links that it says it has, and links the number that have been read.
 	promised, links int
 	link            ospfLink
@@ -42,6 +38,7 @@ type ospfReader struct {
 	areaScope lsdb.Scope
 	// open is nil between LSAs.
 	open *lsa
+	listings
 }
 
 var (
@@ -53,8 +50,8 @@ var (
 		`LS Type`, `Link State ID`, `LS Seq Number`, `Number of [Ll]inks`, `Link connected to`,
 		`\(Link ID\)`, `\(Link Data\)`, `TOS 0 Metric`, `Attached Router`, `attached router`,
 	) + `)[^:\d]*:? (.+)`)
-	// junosStart has an LSA's kind, ID, sequence number and age.
-	junosStart  = regexp.MustCompile(`^(\w+) \*?` + dotted + ` [\d.]+ 0x(` + hex + `+) (\d+) 0x`)
+	// junosStart has an LSA's kind, ID, router, sequence number, age and options.
+	junosStart  = regexp.MustCompile(`^(\w+) \*?` + dotted + ` ([\d.]+) 0x(` + hex + `+) (\d+) (0x` + hex + `*)`)
 	junosLink   = regexp.MustCompile(`^id ` + dotted + `, data ` + dotted + `, Type \w+ \(([1-4])\)`)
 	junosCount  = regexp.MustCompile(`link count (\d+)`)
 	junosMetric = regexp.MustCompile(`(?:Default metric:|TOS 0 metric) (\d+)`)
@@ -62,24 +59,37 @@ var (
 
 func (s *session) readOSPF(line string) {
 	if m := processLine.FindStringSubmatch(line); m != nil {
-		s.endLSA()
+		s.endListing()
 		s.areaScope.Instance = instanceName(m[1], strings.TrimSuffix(m[2], "default"))
 	} else if m := areaLine.FindStringSubmatch(line); m != nil {
-		s.endLSA()
+		s.endListing()
 		s.areaScope.Area = lsdb.Area(m[1])
+		s.beginOSPFListing(line)
+	} else if externalHeading.MatchString(line) {
+		s.endListing()
+		s.beginOSPFListing(line)
+	} else if strings.HasPrefix(line, "Link ID ADV Router") {
+		s.heading = 0 // This table has no masks or metrics.
+	} else if externalCommand.MatchString(line) {
+		s.endListing()
+		s.hasExternalCommand = true
 	} else if m := ageLine.FindStringSubmatch(line); m != nil {
 		s.beginLSA(m[1] == "MAXAGE" || lsdb.IsMaxAge(number(m[1], 10)))
 	} else if m := junosStart.FindStringSubmatch(line); m != nil {
-		s.beginLSA(lsdb.IsMaxAge(number(m[4], 10)))
+		s.beginLSA(lsdb.IsMaxAge(number(m[5], 10)))
 		s.setKind(m[1])
 		s.open.id = addressIn(m[2])
-		s.open.setSequence(m[3])
+		s.open.router = addressIn(m[3])
+		s.open.setSequence(m[4])
+		s.open.setOptions(m[6])
+		s.junosKinds = append(s.junosKinds, s.open.kind)
 	} else if s.open != nil {
 		s.readField(line)
 	}
 }
 
 func (s *session) readField(line string) {
+	s.open.readRouteField(line)
 	if m := fieldLine.FindStringSubmatch(line); m != nil {
 		s.setField(m[1], m[2])
 	} else if m := junosLink.FindStringSubmatch(line); m != nil {
@@ -146,17 +156,30 @@ func linkTypeOf(description string) lsdb.LinkType {
 
 func (s *session) beginLSA(purged bool) {
 	s.endLSA()
-	const backbone = "0.0.0.0"
-	scope := lsdb.Scope{Protocol: lsdb.OSPF, Instance: s.areaScope.Instance, Area: cmp.Or(s.areaScope.Area, backbone)}
-	s.open = &lsa{Advert: lsdb.Advert{Purged: purged}, line: s.line, scope: scope, promised: unstated}
+	s.open = &lsa{Advert: lsdb.Advert{Purged: purged}, line: s.line, scope: s.scope(), promised: unstated}
+	s.open.maskLength = unstated
+}
+
+// scope is that of the LSAs that come next.
+func (s *session) scope() lsdb.Scope {
+	return lsdb.Scope{Protocol: lsdb.OSPF, Instance: s.areaScope.Instance, Area: cmp.Or(s.areaScope.Area, lsdb.Backbone)}
+}
+
+// area returns the database of a scope, which it adds if that is new.
+func (s *session) area(scope lsdb.Scope) *lsdb.Database {
+	if s.areas[scope] == nil {
+		s.areas[scope] = lsdb.New(scope, "text", advice+", which are `extensive` on Junos")
+	}
+	return s.areas[scope]
 }
 
 func (s *session) setKind(value string) {
 	l := s.open
-	if l.kind != "" {
+	if l.isTyped {
 		s.flaw(l.scope, s.line, "a second LSA starts within that of line %d; are lines missing?", l.line)
 	}
-	l.kind = strings.TrimSuffix(firstWord(value), "-lsa")
+	l.kind = lsaTypeOf(value)
+	l.isTyped = true
 }
 
 func (l *lsa) setSequence(value string) { l.Sequence = lsdb.LSASequence(number(firstWord(value), 16)) }
@@ -185,20 +208,26 @@ func (s *session) endLSA() {
 		return
 	}
 	switch l.kind {
-	case routerLSA:
+	case lsdb.RouterLSA:
 		l.ID = lsdb.ID{Router: l.id.String()}
 		s.keepLSA(l)
-	case networkLSA:
+	case lsdb.NetworkLSA:
 		l.ID = lsdb.Transit(l.id)
+		l.Network = netip.PrefixFrom(l.id, l.maskLength).Masked()
+		if !l.Network.IsValid() {
+			l.Network = netip.PrefixFrom(l.id, l.id.BitLen())
+		}
 		s.keepLSA(l)
+	case lsdb.SummaryLSA, lsdb.ASBRSummaryLSA, lsdb.ExternalLSA, lsdb.NSSALSA:
+		s.keepRouteLSA(l)
 	}
 }
 
 func (s *session) keepLSA(l *lsa) {
-	if s.areas[l.scope] == nil {
-		s.areas[l.scope] = lsdb.New(l.scope, "text", advice+", which are `extensive` on Junos")
+	db := s.area(l.scope)
+	if l.kind == lsdb.RouterLSA {
+		db.Kind = cmp.Or(l.areaKind, db.Kind)
 	}
-	db := s.areas[l.scope]
 	s.values += valuesPerAdvert
 	isOnlyListed := l.promised == unstated && l.Entries == nil
 	switch {
@@ -208,7 +237,7 @@ func (s *session) keepLSA(l *lsa) {
 		db.Add(&l.Advert)
 	case isOnlyListed:
 		db.Listed[lsdb.Version{ID: l.ID}] = l.Sequence
-	case l.kind == routerLSA && l.links != l.promised:
+	case l.kind == lsdb.RouterLSA && l.links != l.promised:
 		s.flaw(l.scope, l.line, "the LSA of %s has %d links, but the text lacks %d of them; %s",
 			l.id, l.promised, l.promised-l.links, advice)
 	default:

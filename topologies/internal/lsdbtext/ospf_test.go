@@ -88,7 +88,7 @@ func TestDoNotAgeIsNoPartOfTheAge(t *testing.T) {
 
 func TestEachTypeOfLink(t *testing.T) {
 	stub := linkText("a Stub Network", "10.0.0.0", "255.255.255.252", 1)
-	check(t, "virtual and stub", links("1.1.1.1>2.2.2.2 1/1 10.0.0.0/30 10.0.0.0/30", "warning: virtual"),
+	check(t, "virtual and stub", links("1.1.1.1>2.2.2.2 1/1 10.0.0.0/30 10.0.0.0/30", "link warning: virtual"),
 		routerText("1.1.1.1", "5", "1", linkText("a Virtual Link", "2.2.2.2", "0.0.0.1", 1), stub),
 		routerText("2.2.2.2", "5", "1", linkText("a Virtual Link", "1.1.1.1", "0.0.0.1", 1), stub))
 

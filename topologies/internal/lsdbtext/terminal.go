@@ -44,6 +44,8 @@ type session struct {
 	ospfReader
 	// flaws has the first error in each scope.
 	flaws map[lsdb.Scope]error
+	// doubts has the first reason why each scope may lack prefixes.
+	doubts map[lsdb.Scope][]string
 	// values counts the entries, subnets and hostnames that are held, and each advert as valuesPerAdvert.
 	values int
 }
@@ -71,6 +73,8 @@ func Read(d *draft.Draft, text string) error {
 
 func newSession(d *draft.Draft) *session {
 	s := &session{Draft: d, flaws: map[lsdb.Scope]error{}}
+	s.doubts = map[lsdb.Scope][]string{}
+	s.externals = map[string]*lsdb.RouteLSAs{}
 	s.levels = map[lsdb.Scope][]*lsp{}
 	s.hostnames = map[string]string{}
 	s.areas = map[lsdb.Scope]*lsdb.Database{}
@@ -87,7 +91,7 @@ func (s *session) readAll(text string) (err error) {
 			return s.Errorf(s.line, "the database has more entries than the limit of %d", mostValues)
 		}
 	}
-	s.endLSA()
+	s.endListing()
 	return nil
 }
 
@@ -103,7 +107,11 @@ func (s *session) readNext(text string) (rest string, err error) {
 
 func (s *session) choose() (*lsdb.Database, error) {
 	scopes := slices.Collect(maps.Keys(s.levels))
-	scopes = slices.AppendSeq(scopes, maps.Keys(s.areas))
+	for scope, db := range s.areas {
+		if db.Len() > 0 || len(db.Listed) > 0 || s.flaws[scope] != nil {
+			scopes = append(scopes, scope)
+		}
+	}
 	if scopes == nil {
 		return nil, s.Errorf(0, "this shows a database without its links; %s", advice)
 	}
@@ -112,9 +120,25 @@ func (s *session) choose() (*lsdb.Database, error) {
 		return nil, err
 	}
 	if scope.Protocol == lsdb.ISIS {
-		return s.level(scope)
+		return s.levelWithOther(scope)
 	}
-	return s.areas[scope], s.flaws[scope]
+	return s.wholeArea(scope), s.flaws[scope]
+}
+
+// levelWithOther leaves out the other level if that cannot be read.
+func (s *session) levelWithOther(scope lsdb.Scope) (*lsdb.Database, error) {
+	if s.hasRisks && systemsOf(s.levels[scope]) != nil {
+		s.Noticef("shared-risk groups are not read from text; a capture has them")
+	}
+	db, err := s.level(scope)
+	if err != nil {
+		return nil, err
+	}
+	db.Doubts = s.doubts[scope]
+	if other := scope.OtherLevel(); s.levels[other] != nil {
+		db.OtherLevel, _ = s.level(other)
+	}
+	return db, nil
 }
 
 func (s *session) readLine(line string) {

@@ -18,6 +18,15 @@ var (
 		regexp.MustCompile(`^(?P<kind>IS extended|IS) neighbor: ` + nodeID +
 			`,(?: Internal,| External,)? Metric: default ` + metric),
 	}
+	// otherNeighbours are those of further topologies, as FRR, IOS XE, IOS XR, NX-OS and Junos write them.
+	otherNeighbours = []*regexp.Regexp{
+		regexp.MustCompile(`^MT Reachability: ` + nodeID + ` \(Metric: ` + metric + `\) (?P<topology>\S+)$`),
+		regexp.MustCompile(`^Metric: ` + metric + ` IS(?:-Extended)? \((?P<topology>MT[^)]*)\) ` + nodeID + `$`),
+		regexp.MustCompile(`^Metric: ` + metric + ` MT \((?P<topology>[^)]*)\) IS-Extended ` + nodeID + `$`),
+		regexp.MustCompile(`^MtExtend IS ?: ` + nodeID + ` Metric ?: ` + metric),
+		regexp.MustCompile(`^(?P<topology>IPV[46] \w+) IS (?:extended )?neighbor: ` + nodeID +
+			`, Metric: default ` + metric),
+	}
 	// continued is a neighbour of NX-OS's that has the kind of the one above.
 	continued = regexp.MustCompile(`^` + nodeID + ` Metric ?: \d+$`)
 	// likeNeighbour matches a line that is meant as a neighbour of the standard topology, however damaged.
@@ -27,11 +36,6 @@ var (
 		`Extended IS`,
 		`IS (extended )?[nN]eighbor ?:`,
 	))
-	subnets = []*regexp.Regexp{
-		regexp.MustCompile(`^` + anyOf(`Extended IP(?: Reachability)?`, `IP Reachability`, `IP extended prefix`) +
-			` ?: ` + prefix + ` \(?[Mm]etric ?:? ` + metric),
-		regexp.MustCompile(`^Metric: ` + metric + ` IP(?:-Extended)? ` + prefix + `$`),
-	}
 	localAddress  = addressLine(`Local Interface IP Address\(es\)`, `Interface IP Address`, `IP address`)
 	remoteAddress = addressLine(
 		`Remote Interface IP Address\(es\)`, `Neighbor IP Address`, `IP Neighbor Address`, `Neighbor's IP address`,
@@ -49,10 +53,10 @@ func addressLine(labels ...string) *regexp.Regexp {
 	return regexp.MustCompile(`^` + anyOf(labels...) + ` ?: ([\d.]+)$`)
 }
 
-// readSummary reads what Junos writes above the TLVs, of which only the overload bit is not repeated below.
+// readSummary reads what Junos writes above the TLVs, of which only the flags are not repeated below.
 func (s *session) readSummary(line string) {
-	if strings.Contains(line, "Attributes:") && strings.Contains(line, "Overload") {
-		s.current.Overloaded = true
+	if strings.Contains(line, "Attributes:") {
+		s.current.Flags = flagsIn(line)
 	}
 	if line == "TLVs:" {
 		s.inSummary = false
@@ -72,6 +76,8 @@ func (s *session) readTLV(line string) {
 		s.setHostname(m[1])
 	} else if group := firstMatch(line, neighbours...); group != nil {
 		s.readNeighbour(group)
+	} else if group := firstMatch(line, otherNeighbours...); group != nil {
+		s.readOtherNeighbour(group)
 	} else if likeNeighbour.MatchString(line) {
 		s.flaw(s.levelScope, s.line, "this neighbour is not understood; is the line cut short or wrapped?")
 	} else {
@@ -108,16 +114,26 @@ func (s *session) readNeighbour(group groups) {
 	s.entry = &s.current.Entries[len(s.current.Entries)-1]
 }
 
+func (s *session) readOtherNeighbour(group groups) {
+	topology := s.lastTopology
+	if name := group("topology"); name != "" {
+		topology = topologyNamed(name)
+	}
+	s.entry = nil
+	if topology == lsdb.IPv6Unicast {
+		s.addEntry(lsdb.Entry{To: idOf(group), Metric: number(group("metric"), 10), Topology: topology})
+		s.entry = &s.current.Entries[len(s.current.Entries)-1]
+	}
+}
+
 func (s *session) addEntry(e lsdb.Entry) {
 	s.current.Entries = append(s.current.Entries, e)
 	s.values++
 }
 
 func (s *session) readDetail(line string) {
-	if group := firstMatch(line, subnets...); group != nil {
-		s.addSubnet(group("prefix"), number(group("metric"), 10))
-	}
-	if otherTLV.MatchString(line) {
+	s.readTopology(line)
+	if s.readPrefix(line) || otherTLV.MatchString(line) {
 		s.entry = nil
 	}
 	if s.entry != nil {
@@ -138,12 +154,5 @@ func readLinkKey(key *lsdb.LinkKey, line string) {
 	}
 	if m := remoteID.FindStringSubmatch(line); m != nil {
 		key.RemoteID = number(m[1], 10)
-	}
-}
-
-func (s *session) addSubnet(text string, metric uint32) {
-	if p, err := netip.ParsePrefix(text); err == nil {
-		s.current.Subnets = append(s.current.Subnets, lsdb.Subnet{Prefix: p.Masked(), Metric: metric})
-		s.values++
 	}
 }

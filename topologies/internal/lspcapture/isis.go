@@ -54,18 +54,18 @@ func nodeID(system isis.SystemID, pseudonode byte) lsdb.ID {
 func advertOf(lsp *isis.LSP) *lsdb.Advert {
 	v := versionOf(lsp.ID)
 	a := &lsdb.Advert{
-		ID:         v.ID,
-		Fragment:   v.Fragment,
-		Sequence:   int64(lsp.Sequence),
-		Purged:     lsp.Lifetime == 0,
-		Overloaded: lsp.Overload,
-		Hostname:   lsp.Hostname,
+		ID:       v.ID,
+		Fragment: v.Fragment,
+		Sequence: int64(lsp.Sequence),
+		Purged:   lsp.Lifetime == 0,
+		Flags:    lsdb.Flags{Overloaded: lsp.Overload},
+		Hostname: lsp.Hostname,
 	}
 	for _, n := range lsp.Neighbours {
 		a.Entries = append(a.Entries, entryOf(n))
 	}
 	for _, p := range lsp.Prefixes {
-		a.Subnets = append(a.Subnets, lsdb.Subnet{Prefix: p.Masked(), Metric: p.Metric})
+		a.Routes = append(a.Routes, lsdb.Route{Prefix: p.Masked(), Metric: p.Metric})
 	}
 	for _, r := range lsp.Risks {
 		a.Risks = append(a.Risks, riskOf(r))

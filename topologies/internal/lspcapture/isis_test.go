@@ -83,13 +83,13 @@ func TestTheNewestLSPCounts(t *testing.T) {
 
 func TestWhatLSPsHold(t *testing.T) {
 	check(t, "fragments", pair, lsp(1, "A"), lsp(1, "", to(2, 1), secondFragment), lspB)
-	check(t, "a LAN", links("A>B 1/2, A>C 1/3, B>C 2/3", "warning: each LAN becomes links"),
+	check(t, "a LAN", links("lan:A.01 A 1 B 2 C 3"),
 		lsp(1, "A", toLAN(1)), lsp(2, "B", toLAN(2)), lsp(3, "C", toLAN(3)),
 		lsp(1, "", to(1, 0), to(2, 0), to(3, 0), pseudonode))
 	check(t, "one way", links("A>B 1/2", "warning: only one end advertises are dropped: A to C"),
 		lsp(1, "A", to(2, 1), to(3, 1)), lspB, lsp(3, "C"))
 	check(t, "drained", links("A>B 16777214/2", "are drained"), lsp(1, "A", to(2, spf.Drained)), lspB)
-	check(t, "overload", links("A>B 1/16777214", "warning: overloaded routers"), lspA, lsp(2, "B", to(1, 1), overload))
+	check(t, "overload", links("A>B 1/1, B overloaded"), lspA, lsp(2, "B", to(1, 1), overload))
 	check(t, "hostnames", links("R_0000.0000.0001>R_0000.0000.0002 1/1", "named with their system ID"),
 		lsp(1, "R\n", to(2, 1)), lsp(2, "R", to(1, 1)))
 	check(t, "a shared risk", links("A>B 1/2 [7]"), lspB, lsp(1, "A", to(2, 1), func(l *isis.LSP) {
@@ -107,7 +107,7 @@ func TestANumberedRiskNamesAddresses(t *testing.T) {
 func TestParallelLinks(t *testing.T) {
 	check(t, "by identifier", links("A>B 1/4, A>B 2/3"),
 		lsp(1, "A", over(2, 1, 1, 6), over(2, 2, 2, 5)), lsp(2, "B", over(1, 3, 5, 2), over(1, 4, 6, 1)))
-	check(t, "by metric", links("A>B 2/2, A>B 9/9", "warning: in order of metric: A to B"),
+	check(t, "by metric", links("A>B 2/2, A>B 9/9", "link warning: in order of metric: A to B"),
 		lsp(1, "A", to(2, 9), to(2, 2)), lsp(2, "B", to(1, 2), to(1, 9)))
 	check(t, "by address", links("A>B 1/4 10.0.0.1 10.0.0.2, A>B 2/3 10.0.0.5 10.0.0.6"),
 		lsp(1, "A", at(2, 1, 1, 2), at(2, 2, 5, 6)), lsp(2, "B", at(1, 3, 6, 5), at(1, 4, 2, 1)))
@@ -142,8 +142,8 @@ func TestLevel2IsTheDefault(t *testing.T) {
 	}
 	a := atLevel1(lsp(1, "A", to(2, 7)))
 	b := atLevel1(lsp(2, "B", to(1, 8)))
-	check(t, "before level 1", links("A>B 1/2", "warning: only level-2 is read"), a, b, lspA, lspB)
-	check(t, "level 1 before OSPF", links("A>B 7/8", "warning: only level-1 is read"), a, b, twoRouters)
+	check(t, "before level 1", links("A>B 1/2", "only level-2 is read"), a, b, lspA, lspB)
+	check(t, "level 1 before OSPF", links("A>B 7/8", "only level-1 is read"), a, b, twoRouters)
 	check(t, "unless it has only SNPs", links("A>B 7/8"), a, b, snp(entry(1, 0, 5, 1200)))
-	links("A>B 7/8", "warning: only level-1 is read").Check(t, "1", reading(pcapng(t, a, b, lspA, lspB)))
+	links("A>B 7/8", "only level-1 is read").Check(t, "1", reading(pcapng(t, a, b, lspA, lspB)))
 }
