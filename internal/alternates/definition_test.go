@@ -65,9 +65,9 @@ func (w wreck) remotes(dest spf.Dest) (ways []segments.Way) {
 	if ways = w.lfas(dest); ways != nil {
 		return ways
 	}
-	costs := w.view.ToRouter(w.arc.To)
+	isLink := func(a spf.Arc) bool { return a == w.arc }
 	for y := range w.view.AllRouters() {
-		inQ := costs[y] < w.view.ToRouter(w.arc.From)[y]+spf.Cost(w.arc.Metric)
+		inQ := !w.meets(y, w.arc.To.Dest(), isLink) && y != w.arc.From
 		if !inQ || w.view.Overloaded(y) || !w.spares(y, dest) {
 			continue
 		}

@@ -14,24 +14,50 @@ type Inequality struct {
 	Direct, First, Second spf.Cost
 	// Waived says that the candidate is an origin, which delivers whatever its cost (RFC 8518, section 3).
 	Waived bool
+	// OverLAN says that First and Second are the costs to and from the link's LAN, and not this router.
+	OverLAN bool
 }
 
 // Holds reports whether the condition is met.
 func (q Inequality) Holds() bool { return q.Waived || q.Direct < q.First+q.Second }
 
-// loopFree is inequality 1 of RFC 5286. No path passes an overloaded router, so all neighbours of one meet it.
+// loopFree is inequality 1 of RFC 5286.
 func (l *Link) loopFree(n *neighbour, dest spf.Dest) Inequality {
 	self := l.arc.From
-	q := Inequality{
+	return l.allowingForOverload(Inequality{
 		Router: n.To,
 		Direct: l.costFrom(n, dest),
 		First:  n.costs[self],
 		Second: l.view.Cost(self, dest),
 		Waived: l.view.Originates(n.To, dest),
-	}
-	if l.view.Overloaded(self) {
+	})
+}
+
+// allowingForOverload takes a condition on the way through this router. No path passes an overloaded one.
+func (l *Link) allowingForOverload(q Inequality) Inequality {
+	if l.view.Overloaded(l.arc.From) {
 		q.First = spf.Unreachable
 		q.Second = 0
+	}
+	return q
+}
+
+// condition is inequality 1, and on a LAN inequality 4 if that one holds.
+func (l *Link) condition(n *neighbour, dest spf.Dest) Inequality {
+	q := l.loopFree(n, dest)
+	if l.members == nil || !q.Holds() {
+		return q
+	}
+	q.OverLAN = true
+	q.First = spf.Unreachable
+	q.Second = spf.Unreachable
+	for _, member := range l.members {
+		if !l.view.Overloaded(member.From) {
+			q.First = min(q.First, n.costs[member.From]+spf.Cost(member.Metric))
+		}
+		if l.view.Accepts(member.From, dest) {
+			q.Second = min(q.Second, l.view.Cost(member.From, dest))
+		}
 	}
 	return q
 }
@@ -41,7 +67,7 @@ func (l *Link) Candidates(dest spf.Dest) iter.Seq2[spf.Arc, Inequality] {
 	return func(yield func(spf.Arc, Inequality) bool) {
 		for i := range l.others {
 			n := &l.others[i]
-			if !yield(n.Arc, l.loopFree(n, dest)) {
+			if !yield(n.Arc, l.condition(n, dest)) {
 				return
 			}
 		}
@@ -67,7 +93,7 @@ func (l *Link) cheapestLFA(f *failure, dest spf.Dest) (way segments.Way, found b
 	for i := range l.others {
 		n := &l.others[i]
 		cost := l.costThrough(n, dest)
-		if cost >= least || !l.loopFree(n, dest).Holds() {
+		if cost >= least || !l.condition(n, dest).Holds() {
 			continue
 		}
 		if l.spares(f, n.Arc) && f.obstacles.CleanToward(n.To, dest, l.costFrom(n, dest)) {

@@ -13,6 +13,8 @@ import (
 type Link struct {
 	view *spf.Graph
 	arc  spf.Arc
+	// members has an arc of each router on the link's LAN, with its metric there. It is nil without a LAN.
+	members []spf.Arc
 	// failures are those that a router cannot tell from the link's own, the worst first.
 	failures []*failure
 	// others are the router's links that may carry repairs.
@@ -56,19 +58,38 @@ type failure struct {
 
 // New prepares for the failure of one of a view's arcs.
 func New(view *spf.Graph, arc spf.Arc) *Link {
+	own := []spf.Arc{arc}
+	if back, present := view.Arc(arc.To, arc.ID.Reverse()); present {
+		own = append(own, back)
+	}
+	return prepare(view, arc, own)
+}
+
+// NewOnLAN prepares for the failure of the interface that an arc leaves, which takes all of the router's
+// arcs to and from a LAN. Sent are those that leave it. A loop-free alternate must avoid the whole LAN.
+func NewOnLAN(view *spf.Graph, arc spf.Arc, sent []spf.Arc) *Link {
+	var received []spf.Arc
+	for _, a := range sent {
+		if back, present := view.Arc(a.To, a.ID.Reverse()); present {
+			received = append(received, back)
+		}
+	}
+	l := prepare(view, arc, slices.Concat(sent, received))
+	l.members = append(received, arc)
+	return l
+}
+
+// prepare takes the arcs that fail whenever the link does.
+func prepare(view *spf.Graph, arc spf.Arc, own []spf.Arc) *Link {
 	l := &Link{view: view, arc: arc, others: make([]neighbour, 0, len(view.Out(arc.From)))}
 	for _, a := range view.Out(arc.From) {
-		if a != arc && mayCarryRepairs(view, a) {
+		if !slices.Contains(own, a) && mayCarryRepairs(view, a) {
 			l.others = append(l.others, neighbour{Arc: a, costs: view.From(a.To)})
 		}
 	}
 	if groups := view.Risks[arc.ID]; groups != nil {
 		safe := func(a spf.Arc) bool { return !view.AtRisk(a, groups) }
 		l.addFailures(slices.DeleteFunc(view.Arcs(), safe))
-	}
-	own := []spf.Arc{arc}
-	if back, present := view.Arc(arc.To, arc.ID.Reverse()); present {
-		own = append(own, back)
 	}
 	l.addFailures(own)
 	return l

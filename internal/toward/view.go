@@ -13,8 +13,8 @@ import (
 type View struct {
 	Graph *spf.Graph
 	Dest  spf.Dest
-	// Drained, unless its metric is 0, counts as spf.Drained. That spares building a graph per link.
-	Drained spf.Arc
+	// Drained are the arcs of one interface, which count as spf.Drained. That spares building a graph for each.
+	Drained []spf.Arc
 	// Cost returns that from a router to the destination.
 	Cost func(router spf.Router) spf.Cost
 	// Passes reports whether some of one router's packets reach another. None goes beyond an origin.
@@ -58,7 +58,7 @@ func (v *View) arrives(from, to spf.Router) bool {
 
 // Metric returns an arc's metric in this view.
 func (v *View) Metric(a spf.Arc) uint32 {
-	if a == v.Drained {
+	if v.Drained != nil && a.From == v.Drained[0].From && slices.Contains(v.Drained, a) {
 		return spf.Drained
 	}
 	return a.Metric

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -10,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"microloop/harness/internal/advice/analysis"
+	"microloop/harness/internal/advice/drained"
 	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/display"
 	"microloop/internal/event"
-	"microloop/internal/spf"
 	"microloop/topologies"
 )
 
@@ -21,6 +22,13 @@ type loopReport struct {
 	Topology string         `json:"topology"`
 	Events   []string       `json:"events"`
 	Loops    []possibleLoop `json:"loops"`
+	LeftOut  []omission     `json:"left_out,omitempty"`
+}
+
+// omission names the subnets of the links that a scenario changes.
+type omission struct {
+	Scenario string   `json:"scenario"`
+	Subnets  []string `json:"subnets"`
 }
 
 type possibleLoop struct {
@@ -32,14 +40,6 @@ type possibleLoop struct {
 
 const overlapNote = "note: each event is taken to find the network converged; events that overlap can loop in more ways"
 
-func namesOf(t *topologies.Topology, routers []spf.Router) []string {
-	var names []string
-	for _, r := range routers {
-		names = append(names, t.Routers[r].Name)
-	}
-	return names
-}
-
 // analyzeEvents takes each text as a scenario of its own, as run does.
 func analyzeEvents(cmd *cobra.Command, t *topologies.Topology, texts []string, format string) error {
 	report := loopReport{Topology: t.Name, Loops: []possibleLoop{}}
@@ -48,28 +48,52 @@ func analyzeEvents(cmd *cobra.Command, t *topologies.Topology, texts []string, f
 		if err != nil {
 			return err
 		}
+		if err := drained.Check(t, s); err != nil {
+			return err
+		}
 		if len(s) > 1 {
 			fmt.Fprintln(cmd.ErrOrStderr(), overlapNote)
 		}
-		states := s.States(t)
-		for i, e := range s {
-			loops, err := analysis.Loops(cmd.Context(), states[i].Graph(), states[i+1].Graph())
-			if err != nil {
-				return err
-			}
-			e.Text = cmp.Or(e.Step, e.Text)
-			report.Events = append(report.Events, e.Text)
-			for _, l := range loops {
-				report.Loops = append(report.Loops, possibleLoop{
-					Event:       e.Text,
-					Destination: destinationName(t, l.Destination),
-					Routers:     namesOf(t, l.Routers),
-					Region:      namesOf(t, l.Region),
-				})
-			}
+		if err := report.add(cmd.Context(), t, s); err != nil {
+			return err
 		}
 	}
+	if format == "csv" {
+		report.printLeftOut(cmd.ErrOrStderr())
+	}
 	return report.print(cmd.OutOrStdout(), format)
+}
+
+func (r *loopReport) add(ctx context.Context, t *topologies.Topology, s scenario.Scenario) error {
+	leftOut := analysis.LeftOut(t, s)
+	if leftOut != nil {
+		r.LeftOut = append(r.LeftOut, omission{Scenario: s.String(), Subnets: namesOfDests(t, leftOut)})
+	}
+	states := s.States(t)
+	for i, e := range s {
+		loops, err := analysis.LoopsOf(ctx, states[i], e, leftOut)
+		if err != nil {
+			return err
+		}
+		text := cmp.Or(e.Step, e.Text)
+		r.Events = append(r.Events, text)
+		for _, l := range loops {
+			r.Loops = append(r.Loops, possibleLoop{
+				Event:       text,
+				Destination: scenario.DestName(t, l.Destination),
+				Routers:     namesOf(t, l.Routers),
+				Region:      namesOf(t, l.Region),
+			})
+		}
+	}
+	return nil
+}
+
+func (r loopReport) printLeftOut(w io.Writer) {
+	for _, o := range r.LeftOut {
+		const line = "Left out for %s, since a link's own subnet changes with the link: %s."
+		fmt.Fprintln(w, printable(fmt.Sprintf(line, o.Scenario, strings.Join(o.Subnets, ", "))))
+	}
 }
 
 func (r loopReport) print(w io.Writer, format string) error {
@@ -79,7 +103,11 @@ func (r loopReport) print(w io.Writer, format string) error {
 	case "csv":
 		return r.printCSV(w)
 	}
-	return r.printTable(w)
+	if err := r.printTable(w); err != nil {
+		return err
+	}
+	r.printLeftOut(w)
+	return nil
 }
 
 func (r loopReport) printCSV(w io.Writer) error {

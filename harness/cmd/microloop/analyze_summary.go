@@ -12,7 +12,8 @@ func printSummary(w io.Writer, name string, s analysis.Summary) error {
 	looping := s.DirectedLinks - s.Distribution[0].Links
 	fmt.Fprintf(w, "%s: %d routers, %d directed links, of which %d can loop when shut down. ",
 		printable(name), s.Routers, s.DirectedLinks, looping)
-	fmt.Fprintf(w, "The worst oFIB rank is %d.\n\n", s.WorstHeadRank)
+	fmt.Fprintf(w, "The worst oFIB rank is %d.\n", s.WorstHeadRank)
+	printScope(w, s)
 	fmt.Fprintln(w, "Share of links by the number of intermediate metrics:")
 	var header, row []string
 	for _, share := range s.Distribution {
@@ -36,6 +37,20 @@ func printSummary(w io.Writer, name string, s analysis.Summary) error {
 	}
 	_, err = fmt.Fprintf(w, "The longest list of segments that sr needs to remove them all has %d.\n", s.Segments)
 	return err
+}
+
+// printScope says what the figures cover beyond routers and their links.
+func printScope(w io.Writer, s analysis.Summary) {
+	if s.SharedDestinations > 0 {
+		fmt.Fprintf(w, "Shared destinations, which count beside the routers: %d. "+
+			"A link's own subnet is left out of that link's figures.\n", s.SharedDestinations)
+	}
+	if s.LANInterfaces > 0 {
+		fmt.Fprintf(w, "Interfaces to LANs, which count as directed links: %d. "+
+			"The figures are for what each sends; --event 'link-down ROUTER lan:NAME' adds what it receives.\n",
+			s.LANInterfaces)
+	}
+	fmt.Fprintln(w)
 }
 
 // percentText never rounds up to 100, which would read as a guarantee.

@@ -59,6 +59,44 @@ func TestAnalyzeSummary(t *testing.T) {
 	}
 }
 
+// ringWithLAN has a subnet on the link from A to B, and a name that a spreadsheet would run.
+const ringWithLAN = `
+links:
+  - {from: A, to: B, metric: 10, subnet: ab}
+  - {from: A, to: D, metric: 10}
+  - {from: D, to: C, metric: 50}
+lans: [{name: x, members: {B: 10, E: 10, C: 10}}]
+destinations:
+  - {name: ab, at: {A: 10, B: 10}}
+  - {name: =dns, at: {B: 0, C: 0}, also: [ntp]}
+`
+
+func requireInOutput(t *testing.T, args []string, wanted ...string) {
+	t.Helper()
+	stdout, stderr, err := offline(t, args...)
+	got := stdout + stderr
+	if err != nil {
+		got = "refused: " + err.Error()
+	}
+	for _, want := range wanted {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q lacks %q in\n%s", args, want, got)
+		}
+	}
+}
+
+func TestAnalyzeNamesSharedDestinationsAndLANsAndWhatItLeavesOut(t *testing.T) {
+	path := topologyFile(t, ringWithLAN)
+	analyze := func(flags ...string) []string { return append([]string{"analyze", path}, flags...) }
+	requireInOutput(t, analyze(), "9 directed links", "own subnet is left out", "Interfaces to LANs")
+	requireInOutput(t, analyze("--format", "csv"), "\nA,B,10,4,4,2,1,4,1,1,'=dns,ab\n", "\nB,lan:x,10,2,2,")
+	requireInOutput(t, analyze("--format", "json"), `"to": "lan:x"`, `"left_out": "ab"`, `"shared_destinations": 2`)
+	const leftOut = "Left out for link-down A B, since a link's own subnet changes with the link: ab."
+	requireInOutput(t, analyze("--event", "link-down A B"), "=dns", "Possible loops: 6.", leftOut)
+	requireInOutput(t, analyze("--event", "link-down A B", "--format", "csv"), "link-down A B,'=dns,A D,", leftOut)
+	requireInOutput(t, analyze("--event", "link-down A B", "--format", "json"), `"subnets"`)
+}
+
 func TestAnalyzeListsLoopsAndKeepsNamesAsText(t *testing.T) {
 	path := topologyFile(t, "=X @Y 1\n=X S 1\n@Y R 1\nS R 2\n")
 	const want = "event,destination,routers,region\nlink-down =X @Y,'=X,'@Y R,'@Y R\nlink-down =X @Y,'@Y,'=X S,'=X S\n"

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"microloop/harness/internal/advice/coverage"
+	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/event"
 	"microloop/internal/spf"
 	"microloop/internal/suggest"
@@ -36,7 +37,7 @@ failure of that link. For a route without an LFA, give the inequalities that fai
 	flags := cmd.Flags()
 	flags.StringVar(&o.format, "format", "table", "table, csv or json")
 	flags.StringVar(&o.router, "router", "", "keep only the routes of the router with this `name`")
-	flags.StringVar(&o.destination, "destination", "", "keep only the routes toward the router with this `name`")
+	flags.StringVar(&o.destination, "destination", "", "keep only the routes toward the router or destination with this `name`")
 	return cmd
 }
 
@@ -48,16 +49,12 @@ func (o *coverageOptions) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	report := coverageReport{topology: t, nth: parallelNumbers(t), dest: spf.NoDest}
-	if report.router, err = optionalRouter(t, "--router", o.router); err != nil {
+	report := coverageReport{topology: t, ends: newFarEnds(t)}
+	if report.router, err = optionalRouter(t, o.router); err != nil {
 		return err
 	}
-	origin, err := optionalRouter(t, "--destination", o.destination)
-	if err != nil {
+	if report.dest, err = optionalDestination(t, o.destination); err != nil {
 		return err
-	}
-	if origin != spf.NoRouter {
-		report.dest = origin.Dest()
 	}
 	if report.Network, err = coverage.Of(cmd.Context(), t); err != nil {
 		return err
@@ -71,21 +68,43 @@ func (o *coverageOptions) run(cmd *cobra.Command, name string) error {
 	return report.printTable(cmd.OutOrStdout())
 }
 
-func optionalRouter(t *topologies.Topology, flag, name string) (spf.Router, error) {
+func optionalRouter(t *topologies.Topology, name string) (spf.Router, error) {
 	if name == "" {
 		return spf.NoRouter, nil
 	}
 	r, err := event.FindRouter(t.RouterNames(), norm.NFC.String(name))
 	if err != nil {
-		return 0, fmt.Errorf("%s: %w", flag, err)
+		return 0, fmt.Errorf("--router: %w", err)
 	}
 	return r, nil
+}
+
+// optionalDestination also finds a shared one by a prefix that is routed alike.
+func optionalDestination(t *topologies.Topology, name string) (spf.Dest, error) {
+	if name == "" {
+		return spf.NoDest, nil
+	}
+	name = norm.NFC.String(name)
+	names := scenario.DestNames(t)
+	if dest := slices.Index(names, name); dest >= 0 {
+		return spf.Dest(dest), nil
+	}
+	for i, dest := range t.Destinations {
+		if slices.Contains(dest.Also, name) {
+			return spf.Dest(len(t.Routers) + i), nil
+		}
+	}
+	kind := "router"
+	if len(t.Destinations) > 0 {
+		kind = "router or destination"
+	}
+	return 0, fmt.Errorf("--destination: there is no %s %q%s", kind, name, suggest.Hint(name, names))
 }
 
 type coverageReport struct {
 	*coverage.Network
 	topology *topologies.Topology
-	nth      []int
+	ends     farEnds
 	// router and dest narrow the routes down, unless they are NoRouter and NoDest.
 	router spf.Router
 	dest   spf.Dest
@@ -104,7 +123,7 @@ func (r *coverageReport) routes(yield func(coveredRoute) bool) {
 			continue
 		}
 		for _, link := range links {
-			why := r.Reasons(link.Arc)
+			why := r.Reasons(link)
 			for _, route := range link.Routes {
 				if r.dest != spf.NoDest && r.dest != route.Dest {
 					continue

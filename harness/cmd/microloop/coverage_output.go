@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"microloop/harness/internal/advice/coverage"
+	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/display"
 	"microloop/internal/spf"
 )
@@ -64,8 +65,8 @@ func (r *coverageReport) printReasons(w io.Writer, lacking int) error {
 
 // explanation names a route, and gives its reasons on the lines below.
 func (r *coverageReport) explanation(route coveredRoute) string {
-	nextHop := withNth(r.name(route.arc.To), r.nth[route.arc.ID.Link()])
-	dest := destinationName(r.topology, route.Dest)
+	nextHop := withNth(r.ends.of(route.arc))
+	dest := scenario.DestName(r.topology, route.Dest)
 	lines := []string{printable(fmt.Sprintf("%s to %s by %s", r.name(route.arc.From), dest, nextHop))}
 	for _, reason := range route.why(route.Route) {
 		lines = append(lines, printable(reason))
@@ -75,7 +76,7 @@ func (r *coverageReport) explanation(route coveredRoute) string {
 
 // printCSV quotes each name once, since a large network has as many rows as pairs of routers.
 func (r *coverageReport) printCSV(w io.Writer) error {
-	names := r.topology.RouterNames()
+	names := scenario.DestNames(r.topology)
 	for i, name := range names {
 		names[i] = csvField(display.Cell(name))
 	}
@@ -87,16 +88,22 @@ func (r *coverageReport) printCSV(w io.Writer) error {
 		if route.Segments != coverage.NoRepair {
 			segments = strconv.Itoa(int(route.Segments))
 		}
+		nextHop, nth := r.ends.of(route.arc)
+		if nextHop == r.name(route.arc.To) {
+			nextHop = names[route.arc.To]
+		} else {
+			nextHop = csvField(nextHop)
+		}
 		fields := [...]string{
 			names[route.arc.From],
-			names[route.arc.To],
-			names[route.Dest.Origin()],
+			nextHop,
+			names[route.Dest],
 			strconv.FormatBool(route.LFA),
 			strconv.FormatBool(route.RemoteLFA),
 			segments,
 			strconv.FormatBool(route.ECMP),
 			strconv.FormatBool(route.AvoidsRouter),
-			strconv.Itoa(max(1, r.nth[route.arc.ID.Link()])),
+			strconv.Itoa(max(1, nth)),
 		}
 		for _, field := range fields {
 			row = append(row, field...)
@@ -141,15 +148,16 @@ func (r *coverageReport) printJSON(w io.Writer) error {
 	report := coverageJSON{Topology: r.topology.Name, Routes: []routeJSON{}}
 	report.Routers, report.Total = r.tallies()
 	for route := range r.routes {
+		nextHop, nth := r.ends.of(route.arc)
 		row := routeJSON{
 			Router:       r.name(route.arc.From),
-			NextHop:      r.name(route.arc.To),
-			Destination:  destinationName(r.topology, route.Dest),
+			NextHop:      nextHop,
+			Destination:  scenario.DestName(r.topology, route.Dest),
 			LFA:          route.LFA,
 			RemoteLFA:    route.RemoteLFA,
 			ECMP:         route.ECMP,
 			AvoidsRouter: route.AvoidsRouter,
-			Nth:          r.nth[route.arc.ID.Link()],
+			Nth:          nth,
 			Reasons:      route.why(route.Route),
 		}
 		if route.Segments != coverage.NoRepair {

@@ -50,3 +50,13 @@ func TestTheCoverageTable(t *testing.T) {
 		t.Errorf("got\n%s", table)
 	}
 }
+
+func TestCoverageTakesALANAsOneInterfaceAndFindsSharedDestinations(t *testing.T) {
+	path := topologyFile(t, ringWithLAN)
+	asCSV := func(flags ...string) []string { return append([]string{"coverage", path, "--format", "csv"}, flags...) }
+	requireInOutput(t, asCSV("--router", "C"),
+		`C,lan:x,E,false,true,0,false,false,1,"no LFA: d(D,E) < d(D,lan:x) + d(lan:x,E) fails as 30 = 30 + 0"`)
+	// Both of E's next hops are on the LAN, so they are one route, and no equal-cost repair.
+	requireInOutput(t, asCSV("--router", "E", "--destination", "ntp"), "reasons\nE,lan:x,'=dns,false,false,,false,")
+	requireInOutput(t, asCSV("--destination", "dns"), `there is no router or destination "dns"`, `"=dns"`)
+}

@@ -8,8 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"microloop/internal/display"
-	"microloop/internal/spf"
-	"microloop/topologies"
 )
 
 func oneTopology(cmd *cobra.Command, args []string) error {
@@ -34,8 +32,4 @@ func printGrid(w io.Writer, align string, header []string, rows [][]string) erro
 		}
 	}
 	return display.Grid(w, align, header, rows)
-}
-
-func destinationName(t *topologies.Topology, dest spf.Dest) string {
-	return t.Routers[dest.Origin()].Name
 }

@@ -4,24 +4,28 @@ package analysis
 import (
 	"context"
 	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/bug"
 	"microloop/internal/increments"
-	"microloop/internal/segments"
 	"microloop/internal/spf"
 	"microloop/topologies"
 )
 
-// Link describes the shutdown of one direction of a link.
+// Link describes the drain of what one interface sends: one direction of a link, or a member's
+// arcs to all others on a LAN. It leaves out the subnet of that link or LAN.
 type Link struct {
+	// Arc is the first of the interface's.
 	Arc spf.Arc
 	// AffectedDestinations have the arc on a shortest path, and LoopDestinations can loop.
 	AffectedDestinations, LoopDestinations int
+	// LoopShared are the shared ones among the destinations that can loop, ascending.
+	LoopShared []spf.Dest
 	// Intermediate holds the shortest safe sequence of metrics, without the final one.
 	Intermediate []uint32
-	// HeadRank is oFIB's rank at the arc's head, or 0 if no path uses the arc.
+	// HeadRank is oFIB's rank at the arc's head, or 0 if no path uses the arc. On a LAN it is the greatest.
 	HeadRank int
 	// PossibleLoops counts each destination, router and new next hop that lies on a cycle of old
 	// and new next hops. Left counts those that still do under each of Mechanisms.
@@ -33,19 +37,19 @@ type Link struct {
 	hazards []increments.Hazard
 }
 
-// Links analyses every directed link, in the order of their heads, on all cores. Lists have at most so
+// Links analyses every interface, in the order of their routers, on all cores. Lists have at most so
 // many segments. Progress, unless it is nil, hears how many destinations are done.
 func Links(ctx context.Context, t *topologies.Topology, mostSegments int,
 	progress func(done, total int),
 ) ([]Link, error) {
 	g := scenario.Intact(t).Graph()
-	arcs := g.Arcs()
+	senders := sendersOf(t, g)
 	workers := make([]*worker, min(runtime.GOMAXPROCS(0), g.Dests()))
 	var next, done atomic.Int64
 	running, working := bug.WithContext(ctx)
 	for i := range workers {
 		running.Go(func() error {
-			workers[i] = newWorker(g, arcs)
+			workers[i] = newWorker(g, senders)
 			for working.Err() == nil {
 				dest := int(next.Add(1)) - 1
 				if dest >= g.Dests() {
@@ -62,13 +66,14 @@ func Links(ctx context.Context, t *topologies.Topology, mostSegments int,
 	if err := running.Wait(); err != nil {
 		return nil, err
 	}
-	links := make([]Link, len(arcs))
+	links := make([]Link, len(senders))
 	for i := range links {
 		l := &links[i]
 		for _, w := range workers {
 			l.add(&w.links[i])
 		}
-		l.Arc = arcs[i]
+		l.Arc = senders[i].arcs[0]
+		slices.Sort(l.LoopShared)
 		l.Intermediate = increments.Intermediate(l.hazards)
 		l.hazards = nil
 	}
@@ -78,67 +83,12 @@ func Links(ctx context.Context, t *topologies.Topology, mostSegments int,
 func (l *Link) add(part *Link) {
 	l.AffectedDestinations += part.AffectedDestinations
 	l.LoopDestinations += part.LoopDestinations
-	l.HeadRank += part.HeadRank
+	l.LoopShared = append(l.LoopShared, part.LoopShared...)
+	l.HeadRank = max(l.HeadRank, part.HeadRank)
 	l.PossibleLoops += part.PossibleLoops
 	l.Segments = max(l.Segments, part.Segments)
 	for m, left := range part.Left {
 		l.Left[m] += left
 	}
 	l.hazards = append(l.hazards, part.hazards...)
-}
-
-// worker takes whole destinations, so that one Dijkstra serves all links.
-type worker struct {
-	g      *spf.Graph
-	arcs   []spf.Arc
-	links  []Link
-	tree   *increments.Tree
-	change *change
-}
-
-func newWorker(g *spf.Graph, arcs []spf.Arc) *worker {
-	return &worker{
-		g:      g,
-		arcs:   arcs,
-		links:  make([]Link, len(arcs)),
-		tree:   increments.NewTree(g),
-		change: newChange(g, g),
-	}
-}
-
-func (w *worker) toward(dest spf.Dest, mostSegments int) {
-	costs := w.g.To(dest)
-	w.tree.Root(dest, costs)
-	c := w.change
-	c.views[before].reset(dest, func(r spf.Router) spf.Cost { return costs[r] })
-	newCost := w.tree.Cost
-	for i, arc := range w.arcs {
-		if !w.tree.Leads(arc) {
-			continue
-		}
-		l := &w.links[i]
-		l.AffectedDestinations++
-		if arc.To.Originates(dest) {
-			l.HeadRank = w.tree.Depth(arc.From)
-		}
-		hazards := w.tree.Raise([]spf.Arc{arc}, spf.Drained)
-		if hazards == nil {
-			continue
-		}
-		l.LoopDestinations++
-		l.hazards = append(l.hazards, hazards...)
-
-		c.views[after].reset(dest, newCost)
-		c.views[after].Drained = arc
-		c.floor = costs[arc.From]
-		c.turning = w.tree.Turning(c.turning[:0])
-		c.findLoops(c.bothHops)
-		l.PossibleLoops += len(c.loops)
-		for m, left := range c.leftByMechanisms(arc.From) {
-			l.Left[m] += left
-		}
-		left, longest := c.leftBySR(segments.Arc(w.g, arc), mostSegments)
-		l.Left[segmentRouting] += left
-		l.Segments = max(l.Segments, longest)
-	}
 }

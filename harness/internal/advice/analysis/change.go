@@ -17,6 +17,8 @@ type hop struct{ from, to spf.Router }
 // change is the move from old routes to new ones, toward one destination at a time.
 type change struct {
 	views [2]view
+	// withdrawn are arcs that the new view lacks, but that still carry packets.
+	withdrawn []spf.ArcID
 	// floor is an old cost below which no router is on a loop.
 	floor spf.Cost
 	// turning holds at least the routers whose new next hop is on a cycle.

@@ -6,12 +6,14 @@ import (
 	"slices"
 	"testing"
 
+	"microloop/harness/internal/advice/advicetest"
 	"microloop/harness/internal/advice/analysis"
 	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/increments"
 	"microloop/internal/segments"
 	"microloop/internal/spf"
 	"microloop/internal/testenv"
+	"microloop/topologies"
 )
 
 // shutdown applies the definitions to one link and destination by brute force, from whole tables
@@ -27,6 +29,12 @@ func (s shutdown) hops(g *spf.Graph, r spf.Router) (hops []spf.Router) {
 		hops = append(hops, a.To)
 	}
 	return hops
+}
+
+// passes reports whether some of one router's packets reach another.
+func (s shutdown) passes(g *spf.Graph, from, through spf.Router) bool {
+	leadsThere := func(next spf.Router) bool { return next == through || s.passes(g, next, through) }
+	return slices.ContainsFunc(s.hops(g, from), leadsThere)
 }
 
 // hop is a router and one of its next hops.
@@ -80,14 +88,14 @@ func (s shutdown) localDelay(r spf.Router) []spf.Router {
 func (s shutdown) plsn(r spf.Router) [4][]spf.Router {
 	old := s.hops(s.old, r)
 	final := s.hops(s.next, r)
-	oldCost := s.old.To(s.dest)
 	newCost := s.next.To(s.dest)
 	unsafe := func(n spf.Router) bool {
-		return oldCost[n] >= s.old.From(n)[r]+oldCost[r] || newCost[n] >= newCost[r]
+		mayFail := s.old.Overloaded(n) || s.passes(s.old, n, r) || newCost[n] >= newCost[r]
+		return mayFail && !s.old.Originates(n, s.dest)
 	}
 	interim := slices.DeleteFunc(slices.Clone(final), unsafe)
 	least := spf.Unreachable
-	if len(interim) == 0 {
+	if len(interim) == 0 && final != nil {
 		for _, a := range s.next.Out(r) {
 			cost := spf.Cost(a.Metric) + newCost[a.To]
 			if !unsafe(a.To) && a.Metric != spf.Drained && cost < least {
@@ -109,7 +117,7 @@ func (s shutdown) lisf(rule string) passRule {
 			hops := s.hops(g, i)
 			discards := map[string]bool{
 				"lisf-pipo": slices.Contains(hops, j),
-				"lisf-cycl": g.From(i)[j]+cost[j] == cost[i],
+				"lisf-cycl": s.passes(g, i, j),
 				"lisf-nofp": slices.ContainsFunc(hops, func(k spf.Router) bool { return cost[k] >= cost[j] }),
 				"lisf-unin": !slices.Contains(s.hops(g, j), i),
 			}
@@ -138,21 +146,39 @@ func (s shutdown) left(mechanism string) int {
 	return len(s.looping(s.both, s.lisf(mechanism)))
 }
 
-func byDefinition(g *spf.Graph, arc spf.Arc) analysis.Link {
-	want := analysis.Link{Arc: arc}
-	if g.Leads(arc, arc.To.Dest()) {
-		want.HeadRank = g.Depth(arc.From, arc.To)
+// drainOf returns the network without the subnet of an arc's link, and the arcs of the interface that it leaves.
+func drainOf(top *topologies.Topology, arc spf.Arc) (g *spf.Graph, arcs []spf.Arc) {
+	g = scenario.Intact(top).Graph()
+	for _, id := range scenario.Names(top).Interface(arc.ID) {
+		a, _ := g.Arc(arc.From, id)
+		arcs = append(arcs, a)
 	}
-	sequence := increments.Sequence(g, []spf.Arc{arc}, spf.Drained)
+	if subnet := slices.Index(scenario.DestNames(top), top.Links[arc.ID.Link()].Subnet); subnet >= 0 {
+		g = g.Ignoring(spf.Dest(subnet))
+	}
+	return g, arcs
+}
+
+func byDefinition(g *spf.Graph, arcs []spf.Arc) analysis.Link {
+	want := analysis.Link{Arc: arcs[0]}
+	for _, arc := range arcs {
+		if g.Leads(arc, arc.To.Dest()) {
+			want.HeadRank = max(want.HeadRank, g.Depth(arc.From, arc.To))
+		}
+	}
+	sequence := increments.Sequence(g, arcs, spf.Drained)
 	want.Intermediate = sequence[:len(sequence)-1]
-	s := shutdown{old: g, next: g.WithMetric(arc, spf.Drained), head: arc.From}
+	s := shutdown{old: g, next: g.WithMetrics(arcs, spf.Drained), head: arcs[0].From}
 	for s.dest = range g.AllDests() {
-		if !g.Leads(arc, s.dest) {
+		if !slices.ContainsFunc(arcs, func(a spf.Arc) bool { return g.IsShortest(a, s.dest) }) {
 			continue
 		}
 		want.AffectedDestinations++
 		if loops := len(s.looping(s.both, nil)); loops > 0 {
 			want.LoopDestinations++
+			if g.IsShared(s.dest) {
+				want.LoopShared = append(want.LoopShared, s.dest)
+			}
 			want.PossibleLoops += loops
 			for m, name := range analysis.Mechanisms {
 				want.Left[m] += s.left(name)
@@ -167,33 +193,37 @@ func TestLinksAgreeWithTheDefinitions(t *testing.T) {
 	if testenv.Long() {
 		networks = 1500
 	}
-	var all []analysis.Link
+	var left [len(analysis.Mechanisms)]int
 	for seed := range networks {
 		const generator = "random:routers=12,links=%d,metrics=1..%d,asymmetric=%v,seed=%d"
 		name := fmt.Sprintf(generator, 14+seed%11, 3+seed%7*3, seed%4 > 0, seed)
 		top := load(t, name)
 		top.Links = append(top.Links, top.Links[seed%12]) // a parallel link
 		top.Links[len(top.Links)-1].Metric += uint32(seed % 2)
-		g := scenario.Intact(top).Graph()
-		links := analyse(t, top)
-		for _, got := range links {
+		if seed%5 >= 3 {
+			advicetest.Enrich(top, seed, 3+seed%7*3)
+		}
+		for _, got := range analyse(t, top) {
+			g, arcs := drainOf(top, got.Arc)
+			for m := range left {
+				left[m] += got.Left[m]
+			}
 			if (got.Segments > 0) != (got.PossibleLoops > 0) || got.Segments > 3 {
 				t.Fatalf("%s: %+v", name, got)
 			}
 			got.Segments = 0
-			if want := byDefinition(g, got.Arc); fmt.Sprint(got) != fmt.Sprint(want) {
+			if want := byDefinition(g, arcs); fmt.Sprint(got) != fmt.Sprint(want) {
 				t.Fatalf("%s:\n got %+v\nwant %+v", name, got, want)
 			}
-			loops, err := analysis.Loops(t.Context(), g, g.WithMetric(got.Arc, spf.Drained))
+			loops, err := analysis.Loops(t.Context(), g, g.WithMetrics(arcs, spf.Drained))
 			if err != nil || len(loops) != got.PossibleLoops {
 				t.Fatalf("%s: %+v has %d loops as an event (%v)", name, got, len(loops), err)
 			}
 		}
-		all = append(all, links...)
 	}
-	for _, m := range analysis.Summarize(0, all).Mechanisms[:4] {
-		if m.Left == 0 {
-			t.Errorf("the networks do not put %s to the test", m.Mode)
+	for m, mode := range analysis.Mechanisms[:4] {
+		if left[m] == 0 {
+			t.Errorf("the networks do not put %s to the test", mode)
 		}
 	}
 }
@@ -222,7 +252,7 @@ func TestSRLeavesTheLoopsWhoseListsAreTooLong(t *testing.T) {
 						longest = max(longest, depth(loop[0]))
 					}
 					want += len(s.looping(func(r spf.Router) []spf.Router {
-						if !r.Originates(s.dest) && depth(r) > most {
+						if !g.Originates(r, s.dest) && depth(r) > most {
 							return s.both(r)
 						}
 						return s.hops(g, r)

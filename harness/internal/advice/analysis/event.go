@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"microloop/harness/internal/trial/scenario"
+	"microloop/internal/event"
 	"microloop/internal/spf"
 )
 
@@ -19,7 +21,24 @@ type Loop struct {
 // Loops returns the loops that can form while routers move, in any order, from the routes of one
 // graph to those of another. No packet crosses an arc that the second graph lacks.
 func Loops(ctx context.Context, old, current *spf.Graph) ([]Loop, error) {
-	c := newChange(old, current)
+	return newChange(old, current).allLoops(ctx)
+}
+
+// LoopsOf returns those of an event that finds the network converged, toward all but some shared destinations.
+func LoopsOf(ctx context.Context, s scenario.State, e event.Event, leftOut []spf.Dest) ([]Loop, error) {
+	c := newChange(s.Graph().Ignoring(leftOut...), s.After(e).Graph().Ignoring(leftOut...))
+	if e.Kind == event.LinkOneWay {
+		for _, failed := range e.Arcs {
+			if !slices.Contains(e.Arcs, failed.Reverse()) {
+				c.withdrawn = append(c.withdrawn, failed.Reverse())
+			}
+		}
+	}
+	return c.allLoops(ctx)
+}
+
+func (c *change) allLoops(ctx context.Context) ([]Loop, error) {
+	old := c.views[before].Graph
 	routers := slices.Collect(old.AllRouters())
 	c.turning = routers
 	var loops []Loop
@@ -28,7 +47,7 @@ func Loops(ctx context.Context, old, current *spf.Graph) ([]Loop, error) {
 			return nil, err
 		}
 		for i := range c.views {
-			costs := c.views[i].Graph.Dijkstra(dest.Origin(), true)
+			costs := c.views[i].Graph.Toward(dest)
 			c.views[i].reset(dest, func(r spf.Router) spf.Cost { return costs[r] })
 		}
 		c.findLoops(c.liveHops)
@@ -50,7 +69,7 @@ func (c *change) liveHops(into []spf.Router, r spf.Router) []spf.Router {
 	old := &c.views[before]
 	current := &c.views[after]
 	for a := range old.NextHops(r) {
-		if _, alive := current.Graph.Arc(r, a.ID); alive {
+		if _, alive := current.Graph.Arc(r, a.ID); alive || slices.Contains(c.withdrawn, a.ID) {
 			into = append(into, a.To)
 		}
 	}

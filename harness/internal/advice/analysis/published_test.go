@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"microloop/harness/internal/advice/advicetest"
 	"microloop/harness/internal/advice/analysis"
 	"microloop/harness/internal/trial"
 	"microloop/internal/testenv"
@@ -47,13 +48,56 @@ func TestTableIIIOfTheIncrementsPaper(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			top := load(t, name)
-			s := analysis.Summarize(len(top.Routers), analyse(t, top))
+			s := analysis.Summarize(top, analyse(t, top))
 			var row []float64
 			for _, share := range s.Distribution {
 				row = append(row, share.Percent)
 			}
 			if got := fmt.Sprintf("%.2f %d", row, s.Longest); got != want {
 				t.Errorf("got %s, want %s", got, want)
+			}
+		})
+	}
+}
+
+func addSubnets(top *topologies.Topology) {
+	for k := range top.Links {
+		advicetest.AddSubnet(top, k)
+	}
+}
+
+func addPairs(top *topologies.Topology) {
+	for a := range top.Routers {
+		for b := range a {
+			pair := topologies.Destination{Name: fmt.Sprint(a, "-", b), Origins: []topologies.Origin{{Router: a}, {Router: b}}}
+			top.Destinations = append(top.Destinations, pair)
+		}
+	}
+}
+
+// The counts were found by brute force.
+func TestSharedDestinationsNeedMoreIntermediateMetrics(t *testing.T) {
+	addNothing := func(*topologies.Topology) {}
+	for _, c := range []struct {
+		name string
+		add  func(*topologies.Topology)
+		want int
+	}{
+		{"abilene", addNothing, 26},
+		{"abilene", addSubnets, 28},
+		{"abilene", addPairs, 30},
+		{"geant/geant.ntf", addNothing, 48},
+		{"geant/geant.ntf", addSubnets, 53},
+	} {
+		t.Run(fmt.Sprint(c.want), func(t *testing.T) {
+			top := load(t, c.name)
+			c.add(top)
+			got := 0
+			for _, l := range analyse(t, top) {
+				got += len(l.Intermediate)
+			}
+			if got != c.want {
+				t.Errorf("%s needs %d", c.name, got)
 			}
 		})
 	}

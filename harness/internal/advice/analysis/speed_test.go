@@ -32,16 +32,16 @@ func BenchmarkSprintAgainstBaseline(b *testing.B) {
 	g := scenario.Intact(top).Graph()
 	var destinations []spf.Router
 	for _, arc := range g.Arcs() {
-		for dest := range g.AllDests() {
-			if g.Leads(arc, dest) {
-				destinations = append(destinations, dest.Origin())
+		for dest := range g.AllRouters() {
+			if g.Leads(arc, dest.Dest()) {
+				destinations = append(destinations, dest)
 			}
 		}
 	}
 	var ours, baseline time.Duration
 	for b.Loop() {
 		start := cpuTime(b)
-		analysis.Summarize(len(top.Routers), analyse(b, top))
+		analysis.Summarize(top, analyse(b, top))
 		middle := cpuTime(b)
 		for _, dest := range destinations {
 			g.Dijkstra(dest, true)

@@ -9,8 +9,7 @@ import (
 
 // leftBySR gives each loop's new next hop its list. It returns the longest, and how many loops remain
 // if the hops whose lists have more than so many segments are used plainly.
-func (c *change) leftBySR(drained segments.Obstacle, most int) (left, longest int) {
-	obstacles := segments.Obstacles{drained}
+func (c *change) leftBySR(obstacles segments.Obstacles, most int) (left, longest int) {
 	var plain []hop
 	for _, loop := range c.loops {
 		depth := c.fewestSegments(obstacles, loop)

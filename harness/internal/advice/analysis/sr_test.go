@@ -6,17 +6,17 @@ import (
 	"slices"
 	"testing"
 
+	"microloop/harness/internal/advice/advicetest"
 	"microloop/harness/internal/advice/analysis"
-	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/segments"
 	"microloop/internal/spf"
 	"microloop/topologies"
 )
 
-// steeredByRouters returns the longest list that routers push on a loop's hop when an arc is drained, and
+// steeredByRouters returns the longest list that routers push on a loop's hop when an interface is drained, and
 // how many loops remain if they can push only one segment.
-func steeredByRouters(g *spf.Graph, arc spf.Arc) (longest, left int) {
-	s := shutdown{old: g, next: g.WithMetric(arc, spf.Drained)}
+func steeredByRouters(g *spf.Graph, arcs []spf.Arc) (longest, left int) {
+	s := shutdown{old: g, next: g.WithMetrics(arcs, spf.Drained)}
 	obstacles := segments.Between(g, s.next)
 	for s.dest = range g.AllDests() {
 		loops := s.looping(s.both, nil)
@@ -44,13 +44,12 @@ func requireDepthsOfRouters(t *testing.T, top *topologies.Topology) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	g := scenario.Intact(top).Graph()
 	sr := slices.Index(analysis.Mechanisms[:], "sr")
 	for _, got := range links {
 		if got.PossibleLoops == 0 {
 			continue
 		}
-		longest, left := steeredByRouters(g, got.Arc)
+		longest, left := steeredByRouters(drainOf(top, got.Arc))
 		if got.Segments != longest || got.Left[sr] != left {
 			t.Fatalf("%s: %+v, want %d segments and %d left", top.Name, got, longest, left)
 		}
@@ -60,6 +59,9 @@ func requireDepthsOfRouters(t *testing.T, top *topologies.Topology) {
 func TestAmongEqualPathsSRHasTheDepthsOfTheRoutersInAnyOrderOfLinks(t *testing.T) {
 	for seed := range uint64(60) {
 		top := load(t, fmt.Sprintf("random:routers=12,links=17,metrics=1..4,asymmetric=%v,seed=%d", seed%2 == 0, seed))
+		if seed%5 >= 3 {
+			advicetest.Enrich(top, int(seed), 4)
+		}
 		requireDepthsOfRouters(t, top)
 		swap := func(i, j int) { top.Links[i], top.Links[j] = top.Links[j], top.Links[i] }
 		rand.New(rand.NewPCG(seed, 0)).Shuffle(len(top.Links), swap)

@@ -1,9 +1,14 @@
 package analysis
 
+import "microloop/topologies"
+
 // Summary adds up a network's directed links.
 type Summary struct {
 	Routers       int `json:"routers"`
 	DirectedLinks int `json:"directed_links"`
+	// LANInterfaces are among DirectedLinks. SharedDestinations are beside the routers' own.
+	LANInterfaces      int `json:"lan_interfaces,omitempty"`
+	SharedDestinations int `json:"shared_destinations,omitempty"`
 	// Distribution and Longest are a row of the increments paper's Table III.
 	Distribution  []SequenceShare  `json:"distribution"`
 	Longest       int              `json:"most_intermediate_metrics"`
@@ -29,12 +34,15 @@ type MechanismShare struct {
 	Removed *float64 `json:"removed_percent"`
 }
 
-// Summarize adds up what Links returned for a network of some routers.
-func Summarize(routers int, links []Link) Summary {
-	s := Summary{Routers: routers, DirectedLinks: len(links)}
+// Summarize adds up what Links returned for a network.
+func Summarize(t *topologies.Topology, links []Link) Summary {
+	s := Summary{Routers: len(t.Routers), DirectedLinks: len(links), SharedDestinations: len(t.Destinations)}
 	var all Link
 	for _, l := range links {
 		all.add(&l)
+		if t.Links[l.Arc.ID.Link()].LAN != "" {
+			s.LANInterfaces++
+		}
 		s.Longest = max(s.Longest, len(l.Intermediate))
 		s.WorstHeadRank = max(s.WorstHeadRank, l.HeadRank)
 	}

@@ -6,14 +6,10 @@ import (
 	"cmp"
 	"context"
 	"runtime"
-	"slices"
-	"sync"
 
 	"microloop/harness/internal/trial/scenario"
-	"microloop/internal/alternates"
 	"microloop/internal/bug"
 	"microloop/internal/forwarding"
-	"microloop/internal/segments"
 	"microloop/internal/spf"
 	"microloop/topologies"
 )
@@ -25,21 +21,27 @@ const NoRepair = -1
 type Route struct {
 	Dest                 spf.Dest
 	ECMP, LFA, RemoteLFA bool
-	// AvoidsRouter says that an LFA also survives the failure of the router beyond the link.
+	// AvoidsRouter says that an LFA also survives the failure of the router beyond the link; on a LAN, of all next hops there.
 	AvoidsRouter bool
 	// Segments is the length of TI-LFA's list.
 	Segments int16
 }
 
-// Link is one direction of a link, with the destinations for which it is a next hop.
+// Link is a router's interface to a link or a LAN, with the destinations for which it leads to a next hop.
 type Link struct {
+	// Arc is the first of arcs, which leave the interface.
 	Arc    spf.Arc
 	Routes []Route
+
+	arcs []spf.Arc
+	lan  string
 }
 
 // Network is the coverage of a topology.
 type Network struct {
-	graph *spf.Graph
+	topology *topologies.Topology
+	graph    *spf.Graph
+	// names are those of the destinations, which begin with the routers.
 	names []string
 	// Links has those of each router.
 	Links [][]Link
@@ -47,7 +49,12 @@ type Network struct {
 
 // Of examines every router, on all cores.
 func Of(ctx context.Context, t *topologies.Topology) (*Network, error) {
-	n := &Network{graph: scenario.Intact(t).Graph(), names: t.RouterNames(), Links: make([][]Link, len(t.Routers))}
+	n := &Network{
+		topology: t,
+		graph:    scenario.Intact(t).Graph(),
+		names:    scenario.DestNames(t),
+		Links:    make([][]Link, len(t.Routers)),
+	}
 	var workers bug.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for r := range n.graph.AllRouters() {
@@ -63,54 +70,28 @@ func Of(ctx context.Context, t *topologies.Topology) (*Network, error) {
 }
 
 func (n *Network) examine(router spf.Router) []Link {
-	g := n.graph
-	out := n.graph.Out(router)
-	portOf := func(id spf.ArcID) int {
-		return slices.IndexFunc(out, func(a spf.Arc) bool { return a.ID == id })
+	interfaces := scenario.ByInterface(n.topology, n.graph.Out(router))
+	links := make([]Link, len(interfaces))
+	portOf := map[spf.ArcID]int{}
+	for port, arcs := range interfaces {
+		links[port] = Link{Arc: arcs[0], arcs: arcs, lan: n.topology.Links[arcs[0].ID.Link()].LAN}
+		for _, a := range arcs {
+			portOf[a.ID] = port
+		}
 	}
-	links := make([]Link, len(out))
-	for dest, ports := range spf.ByDest(forwarding.FirstHops(g, router, portOf)) {
+	hops := forwarding.FirstHops(n.graph, router, func(id spf.ArcID) int { return portOf[id] })
+	for dest, ports := range spf.ByDest(hops) {
 		for port := range ports.All() {
 			links[port].Routes = append(links[port].Routes, Route{Dest: dest, ECMP: ports.Count() > 1})
 		}
 	}
-	for port, arc := range out {
-		links[port].Arc = arc
-		if links[port].Routes != nil {
-			links[port].protect(g)
+	for i := range links {
+		f := newFailure(n.graph, links[i])
+		for k := range links[i].Routes {
+			f.protect(&links[i].Routes[k])
 		}
 	}
 	return links
-}
-
-func (l *Link) protect(g *spf.Graph) {
-	link := alternates.New(g, l.Arc)
-	beyond := segments.Transit(g, l.Arc.To)
-	hasRemote := sync.OnceValue(link.HasRemote)
-	for i := range l.Routes {
-		r := &l.Routes[i]
-		for arc, loopFree := range link.Candidates(r.Dest) {
-			if !loopFree.Holds() {
-				continue
-			}
-			r.LFA = true
-			if r.AvoidsRouter || arc.To == l.Arc.To || l.Arc.To.Originates(r.Dest) {
-				continue
-			}
-			r.AvoidsRouter = !beyond.Met(arc.To, r.Dest.Origin(), loopFree.Direct)
-		}
-		r.LFA = r.LFA || r.ECMP
-		r.RemoteLFA = r.LFA || hasRemote()
-		r.Segments = 0
-		if r.ECMP {
-			continue
-		}
-		if way, found := link.Around(r.Dest); found {
-			r.Segments = int16(way.List.Depth())
-		} else {
-			r.Segments = NoRepair
-		}
-	}
 }
 
 // Tally counts the routes that each kind of repair protects.
