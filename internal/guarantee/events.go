@@ -38,9 +38,10 @@ func plannedOnOne(e *event.Event) bool { return e.Kind.Planned() && len(e.Links)
 var Ordinary = []Condition{
 	{"no link loses hellos or LSPs", func(p *Phase) bool { return !p.Lossy }},
 	{"no drained link is still a shortest way", func(p *Phase) bool { return !p.DrainedInUse }},
-	{"no link dies or returns at an overloaded router that is still a destination", func(p *Phase) bool {
-		return !p.BesideOverload
-	}},
+	{
+		"no overloaded router that stays in use loses or regains a link, or stands between routers that the event parts",
+		func(p *Phase) bool { return !p.BesideOverload && !p.ThroughOverload },
+	},
 }
 
 func (e Events) cover(p *Phase) bool {

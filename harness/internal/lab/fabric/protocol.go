@@ -94,10 +94,10 @@ type Changes [][]forwarding.Route
 type Starts []forwarding.FIB
 
 // Apply turns to the next trial.
-func (s *Starts) Apply(changes Changes) {
+func (s *Starts) Apply(changes Changes, dests int) {
 	for r, routes := range changes {
 		if r == len(*s) {
-			*s = append(*s, forwarding.NewFIB(len(changes)))
+			*s = append(*s, forwarding.NewFIB(dests))
 		}
 		for _, route := range routes {
 			(*s)[r].Set(route)

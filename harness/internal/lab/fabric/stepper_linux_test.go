@@ -63,7 +63,7 @@ func holdAFrame() error {
 		if err := errors.Join(err, runErr); err != nil {
 			return err
 		}
-		starts.Apply(changes)
+		starts.Apply(changes, len(changes))
 		starts.Fill(record)
 		got := measure.Trial(c, record).Trial
 		verdicts[name+": valid"] = got.Valid

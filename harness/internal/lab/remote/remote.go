@@ -197,7 +197,7 @@ func (s *Lab) Build(ctx context.Context, layout Layout) error {
 // Reset returns when the routes read back from every kernel are those at the start of a trial.
 func (s *Lab) Reset(ctx context.Context, script *lab.Script) error {
 	reply, err := s.call(ctx, fabric.Request{Reset: script})
-	s.starts.Apply(reply.Changes)
+	s.starts.Apply(reply.Changes, len(script.Configs[0].Prefixes))
 	return err
 }
 

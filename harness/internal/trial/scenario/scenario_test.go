@@ -8,6 +8,9 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"microloop/internal/event"
 	"microloop/internal/spf"
 	"microloop/topologies"
@@ -117,4 +120,51 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 	})
+}
+
+// onLAN has the links A B, and then on the LAN A B, A C and B C.
+func onLAN(t *testing.T) *topologies.Topology {
+	const text = "links: [{from: A, to: B}]\nlans: [{name: pop, members: {A: 1, B: 2, C: 3}}]"
+	network, err := topologies.Parse("lan", []byte(text), topologies.Options{Metrics: "hops"})
+	require.NoError(t, err)
+	return network
+}
+
+func TestAnEventOnALANTakesAMembersWholeInterface(t *testing.T) {
+	network := onLAN(t)
+	for text, want := range map[string]struct {
+		written string
+		failed  []bool
+	}{
+		"link-fail C lan:pop":   {"link-fail C lan:pop", []bool{false, false, true, true}},
+		"link-fail C A":         {"link-fail C lan:pop", []bool{false, false, true, true}},
+		"link-fail A B nth:2":   {"link-fail A lan:pop", []bool{false, true, true, false}},
+		"link-fail B A nth:1":   {"link-fail A B nth:1", []bool{true, false, false, false}},
+		"link-oneway B A nth:1": {"link-oneway B A nth:1", []bool{true, false, false, false}},
+		"link-fail lan:pop":     {"link-fail A lan:pop + B lan:pop + C lan:pop", []bool{false, true, true, true}},
+		"link-fail lan:pop; link-up A lan:pop; link-up C lan:pop": {"link-up C lan:pop", []bool{false, true, false, true}},
+	} {
+		s, err := Parse(network, text)
+		require.NoError(t, err)
+		assert.Equal(t, want.written, Write(network, s[len(s)-1]))
+		assert.Equal(t, want.failed, s.States(network)[len(s)].Failed, text)
+	}
+	s, err := Parse(network, "metric B lan:pop 7")
+	require.NoError(t, err)
+	assert.Equal(t, []uint32{1, 1, 1, 7, 1, 1, 7, 1}, s.States(network)[1].Metrics)
+}
+
+func TestWrongEventsOnALANNameTheirCause(t *testing.T) {
+	for text, want := range map[string]string{
+		"link-fail A lan:pap":                      `did you mean "pop"`,
+		"metric A lan:pop 5 6":                     "there is none back",
+		"metric lan:pop 5":                         "one member's interface",
+		"link-oneway lan:pop":                      "has no direction",
+		"link-fail A lan:pop; link-down A lan:pop": "link A lan:pop is already down",
+		"router-overload A; router-overload A":     "already overloaded",
+		"router-silent A; at 1s router-overload A": "already down",
+	} {
+		_, err := Parse(onLAN(t), text)
+		assert.ErrorContains(t, err, want, text)
+	}
 }

@@ -46,6 +46,7 @@ func (j *judge) facts(phase *journal.Phase) *guarantee.Phase {
 	for i := range s.Script.Configs {
 		p.HoldDown.Low = min(p.HoldDown.Low, s.Script.Configs[i].Timing[timing.HoldDown])
 	}
+	p.ThroughOverload = j.throughOverload(p, phase)
 	j.readNotes(p, phase)
 	return p
 }
@@ -93,6 +94,23 @@ func (j *judge) besideOverload(phase *journal.Phase) bool {
 		isDestination := before.StaysOn(head) || before.Overloaded[head] && s.Wiring.Shared[head] != nil
 		if isDestination && !before.Off[head] && before.Alive(arc.Link()) != after.Alive(arc.Link()) {
 			return true
+		}
+	}
+	return false
+}
+
+func (j *judge) throughOverload(p *guarantee.Phase, phase *journal.Phase) bool {
+	for overloaded := range p.After.AllRouters() {
+		if !j.setup.States[phase.First].StaysOn(overloaded) {
+			continue
+		}
+		for _, arc := range p.After.Out(overloaded) {
+			for far := range p.After.AllRouters() {
+				reaches := func(g *spf.Graph, from spf.Router) bool { return g.From(from)[far] != spf.Unreachable }
+				if reaches(p.After, overloaded) && reaches(p.Before, arc.To) && !reaches(p.After, arc.To) {
+					return true
+				}
+			}
 		}
 	}
 	return false

@@ -1,0 +1,100 @@
+package systemtest
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"microloop/experiments"
+	"microloop/harness/internal/runtimes"
+	"microloop/internal/testenv"
+	"microloop/router"
+)
+
+// campus has a LAN, a link's subnet, and anycast with an origin whose own path leads on. No two paths cost the same.
+const campus = `
+topology:
+  name: campus
+  links:
+    - {from: A, to: B, metric: 2, delay: 1ms}
+    - {from: C, to: D, metric: 4, delay: 2ms, subnet: c-d}
+    - {from: D, to: E, metric: 8, delay: 1ms}
+    - {from: E, to: A, metric: 128, reverse_metric: 256, delay: 1ms}
+  lans:
+    - {name: pop, members: {B: 16, C: 32, F: 64}, delay: 1ms}
+  destinations:
+    - {name: dns, at: {C: 1, E: 0}}
+    - {name: backup, at: {B: 500, D: 0}}
+    - {name: c-d, at: {C: 5, D: 4}}
+timing: {spf: 5ms..40ms, prefixes: 60, hold_down: 60ms, hello: 300ms}
+watch: [A dns]
+`
+
+var onCampus = []string{
+	"link-down B lan:pop", "link-oneway A B", "router-silent C", "router-overload C",
+	"link-fail C lan:pop", "metric B lan:pop 300", "link-up B lan:pop", "router-fail E", "router-down C", "router-up C",
+	"link-oneway C lan:pop", "link-fail C D", "link-fail lan:pop; at 1s link-up lan:pop",
+	"link-oneway A B; at 2s link-up A B", "router-silent C; at 2s router-up C", "link-oneway A B; at 100ms router-fail B",
+}
+
+func TestTheKernelEqualsSimWithDestinationsAndLANs(t *testing.T) {
+	t.Parallel()
+	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
+		scenarios := onCampus[:4]
+		protect := "ti-lfa"
+		if testenv.Long() {
+			scenarios = onCampus
+			protect = "none,lfa,remote-lfa,ti-lfa,tunnel,fifr"
+		}
+		file := kiteExperiment(t, campus, router.Modes(), scenarios)
+		for _, got := range requireEqualToSim(t, runtime, whole, file, "--probe-rate", "300", "--protect", protect) {
+			assert.True(t, got.Watched[0].Measured, got.Scenario)
+			assert.NotEqual(t, "broken", got.Guarantee, got.GuaranteeReason)
+		}
+	})
+}
+
+// A trial is valid only if every kernel has the right routes, and those follow from the origins' costs.
+func TestDaemonsAdvertiseDestinations(t *testing.T) {
+	t.Parallel()
+	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
+		forEachBuiltinDriver(t, func(t *testing.T, driver string) {
+			scenarios := []string{"router-fail C"}
+			if testenv.Long() {
+				scenarios = onCampus
+			}
+			file := kiteExperiment(t, campus, []string{driver}, scenarios)
+			for _, got := range validTrials(t, file, "--runtime", runtime, "--probe-rate", "100") {
+				if got.Scenario == "router-fail C" {
+					assert.Positive(t, got.Watched[0].DisruptionMS)
+					assert.Positive(t, got.Watched[0].OutageMS.Value)
+				}
+			}
+		})
+	})
+}
+
+func TestDaemonsStepAnInterfaceToALAN(t *testing.T) {
+	testenv.Nightly(t)
+	forEachBuiltinDriver(t, func(t *testing.T, driver string) {
+		scenarios := []string{"metric B lan:pop 300", "router-overload D", "link-down B lan:pop"}
+		file := kiteExperiment(t, campus, []string{driver + "-increments"}, scenarios)
+		for _, got := range validTrials(t, file, "--runtime", runtimes.Netns, "--probe-rate", "100") {
+			if got.Fallback == "" {
+				assert.Zero(t, got.DisruptionMS, got.Scenario)
+				assert.Equal(t, experiments.LostBy{}, got.Packets.LostBy, got.Scenario)
+			}
+			assert.Equal(t, strings.HasPrefix(got.Scenario, "link-down"), got.Fallback != "", got.Fallback)
+		}
+	})
+}
+
+func TestOurSpeakerAndFRRAgreeOnTheCostsOfDestinations(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runtimes.Netns)
+	for _, daemons := range []string{"C,D", "A,B,E"} {
+		file := kiteExperiment(t, campus, []string{"plain"}, onCampus[:4])
+		validTrials(t, file, "--runtime", runtimes.Netns, "--mix", "frr-isis="+daemons, "--probe-rate", "100")
+	}
+}

@@ -1,0 +1,81 @@
+package topologies_test
+
+import (
+	"encoding/json"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"microloop/topologies"
+)
+
+const withEverything = `name: metro
+protocol: isis
+area: level-2
+family: ipv6
+max_metric: 63
+all_prefixes: true
+routers:
+  A: {overloaded: true}
+  B: {border: true}
+  C: {}
+links:
+  - {from: A, to: B, metric: 5, delay: 1ms, subnet: ab, also_in: [level-1], warnings: [mind]}
+lans:
+  - {name: pop, members: {C: 20, A: 10, B: {metric: 10, interface: eth1}}, delay: 2ms, srlg: [hall]}
+destinations:
+  - {name: dns, at: {C: 0, A: 7}, also: [ntp]}
+  - {name: ab, at: {A: 5, B: 5}}
+`
+
+func TestOurFormKeepsDestinationsAndLANs(t *testing.T) {
+	network, err := topologies.Parse("metro.yaml", []byte(withEverything), topologies.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, []topologies.Origin{{Router: 2}, {Router: 0, Cost: 7}}, network.Destinations[0].Origins)
+	require.Len(t, network.Links, 4)
+	fromC := network.Links[2]
+	assert.Equal(t, []uint32{20, 10}, []uint32{fromC.Metric, fromC.ReverseMetric})
+	assert.Equal(t, []string{"pop", "eth1"}, []string{fromC.LAN, fromC.ToInterface})
+
+	written, err := network.MarshalYAML()
+	require.NoError(t, err)
+	assert.Equal(t, withEverything, string(written))
+
+	asJSON, err := json.Marshal(network)
+	require.NoError(t, err)
+	var read topologies.Topology
+	require.NoError(t, json.Unmarshal(asJSON, &read))
+	assert.Equal(t, *network, read)
+
+	network.Links[2].Metric++
+	_, err = network.MarshalYAML()
+	assert.ErrorContains(t, err, `a member of the LAN "pop" has different metrics`)
+}
+
+func TestScalingTheMetricsScalesTheCosts(t *testing.T) {
+	const text = "lans: [{name: pop, members: {A: 0.5, B: 1}}]\ndestinations: [{name: dns, at: {A: 3, B: 0}}]"
+	network, err := topologies.Parse("f", []byte(text), topologies.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, uint32(6), network.Destinations[0].Origins[0].Cost)
+}
+
+func TestWrongDestinationsAndLANsNameTheirPlaceAndCause(t *testing.T) {
+	for text, want := range map[string]string{
+		"destinations: [{name: dns, at: {Ab: 0}}]":                     `there is no router "Ab"`,
+		"destinations: [{name: dns, at: [A, B]}]":                      "a destination needs each origin's cost",
+		"destinations: [{name: dns, at: {}}]":                          `the destination "dns" has no origin`,
+		"destinations: [{name: dns, at: {A: -1}}]":                     `the cost "-1" is not a whole number`,
+		"destinations: [{at: {A: 0}}]":                                 "a destination needs a name",
+		"destinations: [{name: A, at: {B: 0}}]":                        `"A" names both a router and a destination`,
+		"destinations: [{name: x, at: {A: 0}}, {name: x, at: {B: 0}}]": `two destinations are named "x"`,
+		"lans: [{name: pop, members: {A: 1}}]":                         `the LAN "pop" needs at least two members`,
+		"lans: [{name: pop, members: [A, B]}]":                         "a LAN needs each member's metric",
+		"lans: [{name: pop, members: {A: 1, B: }}]":                    `the member "B" needs a metric`,
+		"lans: [{members: {A: 1, B: 1}}]":                              "a LAN needs a name",
+		"lans: [{name: pop, members: {A: 1, B: 1}, subnet: s}]":        `the subnet "s" is not under destinations`,
+	} {
+		_, err := topologies.Parse("f", []byte("links: [{from: A, to: B, metric: 1}]\n"+text), topologies.Options{})
+		assert.ErrorContains(t, err, "f:2: "+want, text)
+	}
+}
