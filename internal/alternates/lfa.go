@@ -12,45 +12,33 @@ type Inequality struct {
 	// Router is the candidate that it is about.
 	Router                spf.Router
 	Direct, First, Second spf.Cost
-	// Waived says that the candidate is an origin, which delivers whatever its cost (RFC 8518, section 3).
-	Waived bool
-	// OverLAN says that First and Second are the costs to and from the link's LAN, and not this router.
-	OverLAN bool
 }
 
 // Holds reports whether the condition is met.
-func (q Inequality) Holds() bool { return q.Waived || q.Direct < q.First+q.Second }
+func (q Inequality) Holds() bool { return q.Direct < q.First+q.Second }
 
-// loopFree is inequality 1 of RFC 5286.
-func (l *Link) loopFree(n *neighbour, dest spf.Dest) Inequality {
-	self := l.arc.From
-	return l.allowingForOverload(Inequality{
-		Router: n.To,
-		Direct: l.costFrom(n, dest),
-		First:  n.costs[self],
-		Second: l.view.Cost(self, dest),
-		Waived: l.view.Originates(n.To, dest),
-	})
+// withoutDetour returns the condition where no packet can take the other way, so that any path meets it.
+func (q Inequality) withoutDetour() Inequality {
+	return Inequality{Router: q.Router, Direct: q.Direct, First: spf.Unreachable}
 }
 
-// allowingForOverload takes a condition on the way through this router. No path passes an overloaded one.
-func (l *Link) allowingForOverload(q Inequality) Inequality {
-	if l.view.Overloaded(l.arc.From) {
-		q.First = spf.Unreachable
-		q.Second = 0
+// loopFree is inequality 1 of RFC 5286. No path passes an overloaded router, so all neighbours of one meet it.
+// So does an origin, which delivers whatever its cost (RFC 8518).
+func (l *Link) loopFree(n *neighbour, dest spf.Dest) Inequality {
+	self := l.arc.From
+	q := Inequality{Router: n.To, Direct: l.costFrom(n, dest), First: n.costs[self], Second: l.view.Cost(self, dest)}
+	if l.view.Overloaded(self) || l.view.IsShared(dest) && l.view.Originates(n.To, dest) {
+		return q.withoutDetour()
 	}
 	return q
 }
 
-// condition is inequality 1, and on a LAN inequality 4 if that one holds.
-func (l *Link) condition(n *neighbour, dest spf.Dest) Inequality {
-	q := l.loopFree(n, dest)
-	if l.members == nil || !q.Holds() {
-		return q
+// avoidsLAN is inequality 4 of RFC 5286, whose other way leads over the link's LAN.
+func (l *Link) avoidsLAN(n *neighbour, dest spf.Dest) Inequality {
+	q := Inequality{Router: n.To, Direct: l.costFrom(n, dest), First: spf.Unreachable, Second: spf.Unreachable}
+	if l.view.Originates(n.To, dest) {
+		return q.withoutDetour()
 	}
-	q.OverLAN = true
-	q.First = spf.Unreachable
-	q.Second = spf.Unreachable
 	for _, member := range l.members {
 		if !l.view.Overloaded(member.From) {
 			q.First = min(q.First, n.costs[member.From]+spf.Cost(member.Metric))
@@ -60,6 +48,17 @@ func (l *Link) condition(n *neighbour, dest spf.Dest) Inequality {
 		}
 	}
 	return q
+}
+
+// condition is inequality 1, unless the link is on a LAN and inequality 4 fails. Toward a destination
+// that the router reaches over that LAN, a neighbour that sends packets back fails inequality 4 too.
+func (l *Link) condition(n *neighbour, dest spf.Dest) Inequality {
+	if l.members != nil {
+		if q := l.avoidsLAN(n, dest); !q.Holds() {
+			return q
+		}
+	}
+	return l.loopFree(n, dest)
 }
 
 // Candidates yields the links that may carry a repair, each with the condition for a loop-free alternate.

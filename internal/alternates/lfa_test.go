@@ -4,6 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+
+	"microloop/internal/segments"
+	"microloop/internal/spf"
+	"microloop/internal/spf/spftest"
 )
 
 func TestAnLFAIsTheCheapestNeighbourThatSendsNothingBack(t *testing.T) {
@@ -64,5 +68,29 @@ func TestCandidatesGiveTheTermsOfInequality1(t *testing.T) {
 			t.Errorf("the first candidate is %v", arc)
 		}
 		break
+	}
+}
+
+// S, E and A are on a LAN, and B is not.
+func TestOnALANAnLFAAvoidsAllOfItAndOtherRepairsTheInterface(t *testing.T) {
+	for _, c := range []struct{ name, links, lfa, tilfa string }{
+		{"another member", "ED1 AD1", none, none},
+		{"a neighbour whose path crosses the LAN", "ED1 SB2 BA1", none, "B"},
+		{"a neighbour with a path of its own", "ED1 SB2 BD2", "B", "B"},
+	} {
+		network := spftest.Parse("SEDABC", "SE1 SA1 AE1 "+c.links)
+		link := NewOnLAN(network.View(), network.Arc("SE"), []spf.Arc{network.Arc("SE"), network.Arc("SA")})
+		firstHop := func(way segments.Way, found bool) string {
+			if !found {
+				return none
+			}
+			return network.Name(way.Arc.To)
+		}
+		dest := network.Router("D").Dest()
+		lfa := firstHop(link.LFA(dest))
+		tilfa := firstHop(link.TILFA(dest, 2, nil))
+		if lfa != c.lfa || tilfa != c.tilfa {
+			t.Errorf("%s: the LFA is %s, and TI-LFA's first hop %s", c.name, lfa, tilfa)
+		}
 	}
 }

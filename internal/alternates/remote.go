@@ -41,12 +41,16 @@ func (l *Link) inExtendedP(y spf.Router) bool {
 
 // inQ is the condition that a router reaches the link's far end without it (RFC 7490, 5.2.1.3).
 func (l *Link) inQ(y spf.Router) Inequality {
-	return l.allowingForOverload(Inequality{
+	q := Inequality{
 		Router: y,
 		Direct: l.view.ToRouter(l.arc.To)[y],
 		First:  l.view.ToRouter(l.arc.From)[y],
 		Second: spf.Cost(l.arc.Metric),
-	})
+	}
+	if l.view.Overloaded(l.arc.From) {
+		return q.withoutDetour()
+	}
+	return q
 }
 
 // FarthestInP returns the condition for the Q-space at the router of the extended P-space that is

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -95,6 +96,26 @@ func TestAnalyzeNamesSharedDestinationsAndLANsAndWhatItLeavesOut(t *testing.T) {
 	requireInOutput(t, analyze("--event", "link-down A B"), "=dns", "Possible loops: 6.", leftOut)
 	requireInOutput(t, analyze("--event", "link-down A B", "--format", "csv"), "link-down A B,'=dns,A D,", leftOut)
 	requireInOutput(t, analyze("--event", "link-down A B", "--format", "json"), `"subnets"`)
+}
+
+func TestAnalyzeOfRealDatabases(t *testing.T) {
+	for _, c := range []struct{ file, event, want string }{
+		{"lan-three-frr.txt", "", "a,lan:10.1.1.0/24,10,3,2,1,1,2,"},
+		{"lan-three-frr.txt", "link-down a b", "b,a d,a d\nlink-down a b,c,a d,a d\n"},
+		{"anycast-isis.txt", "link-down a b", "192.0.2.53/32,a d,a d\n"},
+		{"overload-router-up-xe.txt", "router-up d", "region\n" +
+			"router-up d,a,b c,b c\nrouter-up d,b,e a,a e\nrouter-up d,c,e a,a e\nrouter-up d,e,b c,b c\n"},
+		{"ospf-max-metric-frr.txt", "router-up 10.255.0.4", "lacks their real metrics; write the topology out"},
+		{"drained-link-frr.txt", "link-up a b", "lacks its real metrics; use the event `metric a b N`"},
+		{"drained-link-frr.txt", "metric a b 10", "b,d a,a d\n"},
+	} {
+		path := filepath.Join(testenv.Root(), "topologies", "testdata", "networks", c.file)
+		args := []string{"analyze", path, "--format", "csv"}
+		if c.event != "" {
+			args = append(args, "--event", c.event)
+		}
+		requireInOutput(t, args, c.want)
+	}
 }
 
 func TestAnalyzeListsLoopsAndKeepsNamesAsText(t *testing.T) {

@@ -60,6 +60,32 @@ func BenchmarkSprintAgainstBaseline(b *testing.B) {
 	}
 }
 
+// BenchmarkPrefixesAgainstRouters times, in turns and on one core, a real database with and without its prefixes.
+func BenchmarkPrefixesAgainstRouters(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	whole := load(b, "databases/bird/ospf-state.txt")
+	routersOnly := *whole
+	routersOnly.Destinations = nil
+	var withPrefixes, without time.Duration
+	for b.Loop() {
+		start := cpuTime(b)
+		analyse(b, whole)
+		middle := cpuTime(b)
+		analyse(b, &routersOnly)
+		withPrefixes += middle - start
+		without += cpuTime(b) - middle
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(len(whole.Destinations)), "shared-destinations")
+	b.ReportMetric(withPrefixes.Seconds()*1000/float64(b.N), "prefixes-ms")
+	b.ReportMetric(without.Seconds()*1000/float64(b.N), "routers-ms")
+	ratio := float64(withPrefixes) / float64(without)
+	b.ReportMetric(ratio, "times-as-long")
+	if ratio > 3 {
+		b.Errorf("the prefixes make the analysis %.1f times as long, which is more than 3", ratio)
+	}
+}
+
 func BenchmarkLinks(b *testing.B) {
 	names := []string{sprint, "isp:routers=1170,links=3620", "isp:routers=3150,links=9720", "ring:routers=300"}
 	for _, name := range names {

@@ -41,12 +41,12 @@ func (n *Network) Reasons(l Link) func(Route) []string {
 func (n *Network) whyNoLFA(l Link, link *alternates.Link, dest spf.Dest) string {
 	var failing []string
 	d := n.names[dest]
+	s := n.names[l.Arc.From]
+	if l.lan != "" {
+		s = "lan:" + l.lan
+	}
 	for _, q := range link.Candidates(dest) {
 		neighbour := n.names[q.Router]
-		s := n.names[l.Arc.From]
-		if q.OverLAN {
-			s = "lan:" + l.lan
-		}
 		inequality := "d(" + neighbour + "," + d + ") < d(" + neighbour + "," + s + ") + d(" + s + "," + d + ")"
 		failing = append(failing, inequality+whyItFails(q))
 	}
