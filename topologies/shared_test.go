@@ -2,6 +2,7 @@ package topologies_test
 
 import (
 	"encoding/json"
+	"os"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -10,27 +11,10 @@ import (
 	"microloop/topologies"
 )
 
-const withEverything = `name: metro
-protocol: isis
-area: level-2
-family: ipv6
-max_metric: 63
-all_prefixes: true
-routers:
-  A: {overloaded: true}
-  B: {border: true}
-  C: {}
-links:
-  - {from: A, to: B, metric: 5, delay: 1ms, subnet: ab, also_in: [level-1], warnings: [mind]}
-lans:
-  - {name: pop, members: {C: 20, A: 10, B: {metric: 10, interface: eth1}}, delay: 2ms, srlg: [hall]}
-destinations:
-  - {name: dns, at: {C: 0, A: 7}, also: [ntp]}
-  - {name: ab, at: {A: 5, B: 5}}
-`
-
 func TestOurFormKeepsDestinationsAndLANs(t *testing.T) {
-	network, err := topologies.Parse("metro.yaml", []byte(withEverything), topologies.Options{})
+	text, err := os.ReadFile("testdata/every-key.yaml")
+	require.NoError(t, err)
+	network, err := topologies.Parse("metro.yaml", text, topologies.Options{})
 	require.NoError(t, err)
 	assert.Equal(t, []topologies.Origin{{Router: 2}, {Router: 0, Cost: 7}}, network.Destinations[0].Origins)
 	require.Len(t, network.Links, 4)
@@ -40,7 +24,7 @@ func TestOurFormKeepsDestinationsAndLANs(t *testing.T) {
 
 	written, err := network.MarshalYAML()
 	require.NoError(t, err)
-	assert.Equal(t, withEverything, string(written))
+	assert.Equal(t, string(text), string(written))
 
 	asJSON, err := json.Marshal(network)
 	require.NoError(t, err)

@@ -33,9 +33,10 @@ func validate(name string, yamlOrJSON []byte) error {
 }
 
 func TestSchemasAcceptTheRealFiles(t *testing.T) {
+	const topologiesDir = experimentsDir + "../topologies/"
 	for name, paths := range map[string][]string{
 		"experiment": append(must(filepath.Glob(experimentsDir+"builtin/*.yaml")), everyKey),
-		"topology":   must(filepath.Glob(experimentsDir + "../topologies/builtin/*.yaml")),
+		"topology":   append(must(filepath.Glob(topologiesDir+"builtin/*.yaml")), topologiesDir+"testdata/every-key.yaml"),
 	} {
 		if len(paths) < 3 {
 			t.Errorf("only %d files to try the %s schema on", len(paths), name)
