@@ -62,7 +62,8 @@ func (w wreck) lfas(dest spf.Dest) (ways []segments.Way) {
 }
 
 func (w wreck) remotes(dest spf.Dest) (ways []segments.Way) {
-	if ways = w.lfas(dest); ways != nil {
+	ways = w.lfas(dest)
+	if ways != nil {
 		return ways
 	}
 	isLink := func(a spf.Arc) bool { return a == w.arc }
@@ -80,7 +81,7 @@ func (w wreck) remotes(dest spf.Dest) (ways []segments.Way) {
 	return ways
 }
 
-// keepsTo reports whether a packet that has been sent over an arc takes only next hops of a graph until it is delivered.
+// keepsTo reports whether a packet sent over an arc takes only next hops of a graph until it is delivered.
 func (w wreck) keepsTo(left *spf.Graph, a spf.Arc, list forwarding.Segments, dest spf.Dest) bool {
 	if !slices.Contains(left.NextHops(a.From, dest), a) {
 		return false

@@ -75,7 +75,7 @@ func NewOnLAN(view *spf.Graph, arc spf.Arc, sent []spf.Arc) *Link {
 		}
 	}
 	l := prepare(view, arc, slices.Concat(sent, received))
-	l.members = append(received, arc)
+	l.members = append([]spf.Arc{arc}, received...)
 	return l
 }
 

@@ -42,11 +42,11 @@ func printSummary(w io.Writer, name string, s analysis.Summary) error {
 // printScope says what the figures cover beyond routers and their links.
 func printScope(w io.Writer, s analysis.Summary) {
 	if s.SharedDestinations > 0 {
-		fmt.Fprintf(w, "Shared destinations, which count beside the routers: %d. "+
+		fmt.Fprintf(w, "Shared destinations, which count beside the routers: %d.\n"+
 			"A link's own subnet is left out of that link's figures.\n", s.SharedDestinations)
 	}
 	if s.LANInterfaces > 0 {
-		fmt.Fprintf(w, "Interfaces to LANs, which count as directed links: %d. "+
+		fmt.Fprintf(w, "Interfaces to LANs, which count as directed links: %d.\n"+
 			"The figures are for what each sends; --event 'link-down ROUTER lan:NAME' adds what it receives.\n",
 			s.LANInterfaces)
 	}

@@ -37,7 +37,7 @@ failure of that link. For a route without an LFA, give the inequalities that fai
 	flags := cmd.Flags()
 	flags.StringVar(&o.format, "format", "table", "table, csv or json")
 	flags.StringVar(&o.router, "router", "", "keep only the routes of the router with this `name`")
-	flags.StringVar(&o.destination, "destination", "", "keep only the routes toward the router or destination with this `name`")
+	flags.StringVar(&o.destination, "destination", "", "keep only the routes toward the destination with this `name`")
 	return cmd
 }
 

@@ -69,7 +69,8 @@ func addSubnets(top *topologies.Topology) {
 func addPairs(top *topologies.Topology) {
 	for a := range top.Routers {
 		for b := range a {
-			pair := topologies.Destination{Name: fmt.Sprint(a, "-", b), Origins: []topologies.Origin{{Router: a}, {Router: b}}}
+			origins := []topologies.Origin{{Router: a}, {Router: b}}
+			pair := topologies.Destination{Name: fmt.Sprint(a, "-", b), Origins: origins}
 			top.Destinations = append(top.Destinations, pair)
 		}
 	}

@@ -21,7 +21,8 @@ const NoRepair = -1
 type Route struct {
 	Dest                 spf.Dest
 	ECMP, LFA, RemoteLFA bool
-	// AvoidsRouter says that an LFA also survives the failure of the router beyond the link; on a LAN, of all next hops there.
+	// AvoidsRouter says that an LFA also survives the failure of the router beyond the link.
+	// On a LAN it must avoid all the next hops there.
 	AvoidsRouter bool
 	// Segments is the length of TI-LFA's list.
 	Segments int16

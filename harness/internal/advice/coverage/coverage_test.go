@@ -36,4 +36,3 @@ func TestTheCheckedFigures(t *testing.T) {
 	check("ring:routers=7", 7*6, 7*2)
 	check(testenv.Shared(t, "data/geant/geant.ntf"), 462, 411)
 }
-

@@ -61,7 +61,7 @@ func (c frrCase) depths() map[string]int {
 	return depths
 }
 
-// routesOverLAN returns a router's by their destinations, but for those with another next hop, which FRR does not list.
+// routesOverLAN returns a router's by their destinations. Like FRR, it omits those with another next hop.
 func routesOverLAN(t *testing.T, network *topologies.Topology, router string) map[string]coverage.Route {
 	t.Helper()
 	found, err := coverage.Of(t.Context(), network)
