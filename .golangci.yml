@@ -6,7 +6,7 @@ linters:
     # Each folder imports only those after it: harness, reports, experiments, router, topologies, internal.
     depguard:
       rules:
-        # So does each room of the harness: search, study, runtimes, daemons and frr, advice, trial, drivers, lab.
+        # So does each room of the harness: search, study, runtimes, daemons, vendors and frr, advice, trial, drivers, lab.
         study:
           files: ["${config-path}/harness/internal/study/**", "!$test"]
           deny:
@@ -17,7 +17,11 @@ linters:
             - {pkg: microloop/harness/internal/search, desc: it is above runtimes}
             - {pkg: microloop/harness/internal/study, desc: it is above runtimes}
         frr:
-          files: ["${config-path}/harness/internal/frr/**", "${config-path}/harness/internal/daemons/**", "!$test"]
+          files:
+            - ${config-path}/harness/internal/frr/**
+            - ${config-path}/harness/internal/vendors/**
+            - ${config-path}/harness/internal/daemons/**
+            - "!$test"
           deny:
             - {pkg: microloop/harness/internal/search, desc: it is above frr}
             - {pkg: microloop/harness/internal/study, desc: it is above frr}
@@ -29,6 +33,7 @@ linters:
             - {pkg: microloop/harness/internal/study, desc: it is above advice}
             - {pkg: microloop/harness/internal/runtimes, desc: it is above advice}
             - {pkg: microloop/harness/internal/frr, desc: it is above advice}
+            - {pkg: microloop/harness/internal/vendors, desc: it is above advice}
             - {pkg: microloop/harness/internal/daemons, desc: it is above advice}
         trial:
           files: ["${config-path}/harness/internal/trial/**", "!$test"]
@@ -37,6 +42,7 @@ linters:
             - {pkg: microloop/harness/internal/study, desc: it is above trial}
             - {pkg: microloop/harness/internal/runtimes, desc: it is above trial}
             - {pkg: microloop/harness/internal/frr, desc: it is above trial}
+            - {pkg: microloop/harness/internal/vendors, desc: it is above trial}
             - {pkg: microloop/harness/internal/daemons, desc: it is above trial}
             - {pkg: microloop/harness/internal/advice, desc: it is above trial}
         drivers:
@@ -50,6 +56,7 @@ linters:
             - {pkg: microloop/harness/internal/study, desc: it is above lab}
             - {pkg: microloop/harness/internal/runtimes, desc: it is above lab}
             - {pkg: microloop/harness/internal/frr, desc: it is above lab}
+            - {pkg: microloop/harness/internal/vendors, desc: it is above lab}
             - {pkg: microloop/harness/internal/daemons, desc: it is above lab}
             - {pkg: microloop/harness/internal/drivers, desc: it is above lab}
             - {pkg: microloop/harness/internal/advice, desc: it is above lab}

@@ -9,12 +9,16 @@ import (
 
 // Together returns the steps in which a router raises all its metrics at once, before it is overloaded.
 // Each has an increase for every arc of g.Out(router), and keeps the router's own next hops. With empty
-// set the last step leaves no transit traffic that has another way.
+// set the last step leaves no transit traffic that has another way. Each of lans lists the arcs of
+// one interface, which get the same increase.
 //
 // It is a reconstruction of Clad, Vissicchio, Mérindol, Francois and Pansiot, "Computing minimal update
 // sequences for graceful router-wide reconfigurations", and works backward from the end.
-func Together(g *spf.Graph, router spf.Router, empty bool) (steps [][]spf.Cost) {
+func Together(g *spf.Graph, router spf.Router, empty bool, lans ...[]spf.ArcID) (steps [][]spf.Cost) {
 	w := newWithdrawal(g, router)
+	for _, lan := range lans {
+		w.tie(lan)
+	}
 	open := w.hazards(empty)
 	for {
 		step := make([]spf.Cost, len(w.arcs))
@@ -76,6 +80,17 @@ func newWithdrawal(g *spf.Graph, router spf.Router) *withdrawal {
 		w.lag = append(w.lag, slices.Repeat([]spf.Cost{spf.Unreachable}, len(w.arcs)))
 	}
 	return w
+}
+
+// tie lets none of some arcs lag behind another.
+func (w *withdrawal) tie(ids []spf.ArcID) {
+	for i, a := range w.arcs {
+		for j, b := range w.arcs {
+			if slices.Contains(ids, a.ID) && slices.Contains(ids, b.ID) {
+				w.lag[i][j] = 0
+			}
+		}
+	}
 }
 
 // hazards fills in lag, and returns the destinations that need a step.

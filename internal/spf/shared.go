@@ -93,3 +93,19 @@ func (g *Graph) Nearest(source Router, dest Dest) iter.Seq[Router] {
 		}
 	}
 }
+
+// Resharing returns the graph with other origins for some of its shared destinations. The distances
+// that it knows to the rest are kept.
+func (g *Graph) Resharing(shared [][]Origin) *Graph {
+	next := g.Replacing(nil, g.overloaded).Sharing(shared)
+	for r := range g.to {
+		next.to[r].Store(g.to[r].Load())
+		next.from[r].Store(g.from[r].Load())
+	}
+	for i, origins := range shared {
+		if slices.Equal(origins, g.shared[i]) {
+			next.toShared[i].Store(g.toShared[i].Load())
+		}
+	}
+	return next
+}

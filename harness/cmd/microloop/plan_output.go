@@ -11,21 +11,23 @@ import (
 	"microloop/harness/internal/advice/plan"
 	"microloop/harness/internal/frr"
 	"microloop/harness/internal/trial/scenario"
-	"microloop/internal/event"
+	"microloop/topologies"
 )
 
 type shownPlan struct {
-	*plan.Plan
-	wait time.Duration
-	// back is set if the plan is the way back from its event.
-	back     bool
-	warnings []string
+	window plan.Window
+	t      *topologies.Topology
+	wait   time.Duration
+	// back is set if the window is the way back from its events.
+	back            bool
+	warnings, notes []string
 }
 
 // planStep is a metric's step, with From, To and Metric, or an overload's, with Router and Overload.
 type planStep struct {
-	// Step counts from 1 in its list.
+	// Step counts from 1 in its list, and Number, where that differs, in the whole plan.
 	Step      int    `json:"step"`
+	Number    int    `json:"number,omitempty"`
 	From      string `json:"from,omitempty"`
 	To        string `json:"to,omitempty"`
 	Metric    uint32 `json:"metric,omitempty"`
@@ -36,8 +38,7 @@ type planStep struct {
 	Address   string `json:"address,omitempty"`
 }
 
-func (p shownPlan) named(steps []plan.Step) []planStep {
-	t := p.Topology
+func namedSteps(t *topologies.Topology, steps []plan.Step) []planStep {
 	named := make([]planStep, len(steps))
 	nth := parallelNumbers(t)
 	numbers := plan.Numbers(steps)
@@ -58,30 +59,12 @@ func (p shownPlan) named(steps []plan.Step) []planStep {
 			Interface: names.Interfaces[s.Arc],
 			Address:   frr.AddressOf(t, s.Arc),
 		}
+		if lan := t.Links[s.Arc.Link()].LAN; lan != "" {
+			named[i].To = "lan:" + lan
+			named[i].Nth = 0
+		}
 	}
 	return named
-}
-
-type planJSON struct {
-	Warnings []string   `json:"warnings,omitempty"`
-	Event    string     `json:"event"`
-	Back     bool       `json:"back,omitempty"`
-	WaitMS   float64    `json:"wait_ms"`
-	Before   []planStep `json:"before,omitempty"`
-	Steps    []planStep `json:"steps"`
-	After    []planStep `json:"after,omitempty"`
-}
-
-func (p shownPlan) printJSON(w io.Writer) error {
-	return printIndented(w, planJSON{
-		Warnings: p.warnings,
-		Event:    p.Event.Text,
-		Back:     p.back,
-		WaitMS:   float64(p.wait) / float64(time.Millisecond),
-		Before:   p.named(p.Before),
-		Steps:    p.named(p.Moves),
-		After:    p.named(p.After),
-	})
 }
 
 // link names the link of a metric's step, as far as the topology tells.
@@ -92,103 +75,146 @@ func (s planStep) link() string {
 	return withNth(s.To, s.Nth)
 }
 
-// opening returns the lines above the steps.
-func (p shownPlan) opening() (lines []string) {
+// cells returns the router, the link and the setting.
+func (s planStep) cells() []string {
+	switch {
+	case s.Overload == nil:
+		return []string{s.From, s.link(), fmt.Sprint(s.Metric)}
+	case *s.Overload:
+		return []string{s.Router, "", "set overload"}
+	}
+	return []string{s.Router, "", "clear overload"}
+}
+
+func countPlanSteps(steps []plan.Step) int { return len(plan.Grouped(steps)) }
+
+// events returns them as they were given.
+func (p *shownPlan) events() string {
+	var texts []string
+	for _, part := range p.window {
+		texts = append(texts, part.Event.Text)
+	}
+	if p.back {
+		slices.Reverse(texts)
+	}
+	return strings.Join(texts, "; ")
+}
+
+// isEmpty reports whether the operator has nothing to do but what the event says.
+func (p *shownPlan) isEmpty() bool { return len(p.window) == 1 && len(p.window.Steps()) == 0 }
+
+// opening returns the lines above all steps.
+func (p *shownPlan) opening() (lines []string) {
 	for _, warning := range p.warnings {
 		lines = append(lines, "WARNING: "+printable(warning)+".")
 	}
-	steps := p.Steps()
-	if len(steps) == 0 {
-		return append(lines, printable(p.Event.Text)+" changes no metric.")
-	}
-	title := "Plan for"
-	if p.back {
-		title = "The way back from"
-	}
-	lines = append(lines, fmt.Sprintf("%s %s. Wait %v after each step.", title, printable(p.Event.Text), p.wait))
-	if p.back {
+	steps := p.window.Steps()
+	switch {
+	case p.isEmpty():
+		lines = append(lines, printable(p.events())+" changes no metric.")
+	case p.back:
 		const advice = "If you stopped after step N of the plan, begin here at step %d minus N."
-		last := slices.Max(plan.Numbers(steps))
-		lines = append(lines, fmt.Sprintf(advice, last+1))
+		lines = append(lines,
+			fmt.Sprintf("The way back from %s. Wait %v after each step.", printable(p.events()), p.wait),
+			fmt.Sprintf(advice, countPlanSteps(steps)+1))
+	default:
+		lines = append(lines, fmt.Sprintf("Plan for %s. Wait %v after each step.", printable(p.events()), p.wait))
+	}
+	for _, note := range p.notes {
+		lines = append(lines, printable(note))
 	}
 	if slices.ContainsFunc(steps, func(s plan.Step) bool { return s.Joined }) {
 		lines = append(lines, "Commit all metrics of a step at once, so that the router advertises them together.")
 	}
-	switch p.kind() {
-	case event.LinkUp:
-		const advice = "First bring each link up with metric %d at both ends, and wait for its adjacency."
-		lines = append(lines, fmt.Sprintf(advice, p.Protocol.MaxMetric))
-	case event.RouterUp:
-		lines = append(lines, "First start the router overloaded, and wait for its adjacencies.")
+	return lines
+}
+
+// heading returns the lines above the steps of one event.
+func (p *shownPlan) heading(i int) (lines []string) {
+	part := p.window[i]
+	if len(p.window) > 1 {
+		title := "Event"
+		if p.back {
+			title = "Undo event"
+		}
+		lines = append(lines, fmt.Sprintf("%s %d of %d: %s", title, i+1, len(p.window), printable(part.Event.Text)))
+	}
+	if part.Switches == plan.OnFirst {
+		lines = append(lines, "First "+switching(part)+".")
 	}
 	return lines
 }
 
-var opposites = map[event.Kind]event.Kind{
-	event.LinkUp:     event.LinkDown,
-	event.LinkDown:   event.LinkUp,
-	event.RouterUp:   event.RouterDown,
-	event.RouterDown: event.RouterUp,
-}
-
-// kind is that of the event which the steps make.
-func (p shownPlan) kind() event.Kind {
-	if opposite, has := opposites[p.Event.Kind]; has && p.back {
-		return opposite
+// switching says what the operator does beside the steps.
+func switching(p *plan.Plan) string {
+	onRouter := p.Event.Kind.OnRouter()
+	isOnLink := func(k int) bool { return p.Topology.Links[k].LAN == "" }
+	onLANs := !slices.ContainsFunc(p.Event.On(p.Event.Arcs).Links, isOnLink)
+	switch {
+	case p.Switches == plan.OffLast && onRouter:
+		return "switch the router off"
+	case p.Switches == plan.OffLast && onLANs:
+		return "shut each interface down"
+	case p.Switches == plan.OffLast:
+		return "shut each link down"
+	case onRouter:
+		return "start the router overloaded, and wait for its adjacencies"
+	case onLANs:
+		return fmt.Sprintf("bring each interface up with metric %d, and wait for its adjacencies", p.Protocol.MaxMetric)
 	}
-	return p.Event.Kind
+	return fmt.Sprintf("bring each link up with metric %d at both ends, and wait for its adjacency", p.Protocol.MaxMetric)
 }
 
-// closing returns what the operator does after the steps.
-func (p shownPlan) closing() string {
-	switch p.kind() {
-	case event.LinkDown:
-		return "Then shut each link down."
-	case event.RouterDown:
-		return "Then switch the router off."
+// closing returns what the operator does after the steps of one event.
+func (p *shownPlan) closing(i int) string {
+	part := p.window[i]
+	isLast := i+1 == len(p.window)
+	switch {
+	case part.Switches == plan.OffLast && isLast:
+		return "Then " + switching(part) + "."
+	case part.Switches == plan.OffLast:
+		return fmt.Sprintf("Then %s, and wait %v after the adjacencies have gone.", switching(part), p.wait)
+	case isLast:
+		return "Then the change is complete."
 	}
-	return "Then the change is complete."
+	return "Then go on to the next event."
 }
 
-func (p shownPlan) printTable(w io.Writer) error {
+func (p *shownPlan) printTable(w io.Writer) error {
+	if _, err := fmt.Fprintln(w, strings.Join(p.opening(), "\n")); err != nil || p.isEmpty() {
+		return err
+	}
+	made := 0
+	for i, part := range p.window {
+		if err := p.printPart(w, i, made); err != nil {
+			return err
+		}
+		made += countPlanSteps(part.Steps())
+	}
+	return nil
+}
+
+// printPart prints the table of one event, whose times count from its own first step.
+func (p *shownPlan) printPart(w io.Writer, i, made int) error {
 	var rows [][]string
-	for _, s := range p.named(p.Steps()) {
-		row := []string{strconv.Itoa(s.Step), (time.Duration(s.Step-1) * p.wait).String()}
-		switch {
-		case s.Overload == nil:
-			row = append(row, s.From, s.link(), fmt.Sprint(s.Metric))
-		case *s.Overload:
-			row = append(row, s.Router, "", "set overload")
-		default:
-			row = append(row, s.Router, "", "clear overload")
+	for _, s := range namedSteps(p.t, p.window[i].Steps()) {
+		at := time.Duration(s.Step-1) * p.wait
+		rows = append(rows, append([]string{strconv.Itoa(made + s.Step), at.String()}, s.cells()...))
+	}
+	lines := p.heading(i)
+	if len(p.window) > 1 {
+		lines = slices.Insert(lines, 0, "")
+	}
+	for _, line := range lines {
+		if _, err := fmt.Fprintln(w, line); err != nil {
+			return err
 		}
-		rows = append(rows, row)
 	}
-	if _, err := fmt.Fprintln(w, strings.Join(p.opening(), "\n")); err != nil || rows == nil {
-		return err
-	}
-	if err := printGrid(w, "rrllr", []string{"step", "at", "on router", "link to", "metric"}, rows); err != nil {
-		return err
-	}
-	_, err := fmt.Fprintln(w, p.closing())
-	return err
-}
-
-// printFRR puts names only in comments, which end with their line; a name holds no line break.
-func (p shownPlan) printFRR(w io.Writer, names frr.Names) error {
-	commands, err := names.Commands(p.Topology, p.Protocol, p.Steps())
-	if err != nil {
-		return err
-	}
-	lines := []string{"! " + strings.Join(p.opening(), "\n! ")}
-	for i, s := range p.named(p.Steps()) {
-		lines = append(lines, "", fmt.Sprintf("! Step %d of %d, on %q", i+1, len(commands), s.From+s.Router))
-		if s.Address != "" {
-			lines = append(lines, fmt.Sprintf("! This is the interface at %s, toward %q.", printable(s.Address), s.To))
+	if rows != nil {
+		if err := printGrid(w, "rrllr", []string{"step", "at", "on router", "link to", "metric"}, rows); err != nil {
+			return err
 		}
-		lines = append(lines, commands[i]...)
-		lines = append(lines, fmt.Sprintf("! Wait %v", p.wait))
 	}
-	_, err = fmt.Fprintf(w, "%s\n\n! %s\n", strings.Join(lines, "\n"), p.closing())
+	_, err := fmt.Fprintln(w, p.closing(i))
 	return err
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"maps"
 	"regexp"
+	"slices"
+	"strings"
 
 	"microloop/harness/internal/advice/plan"
 	"microloop/harness/internal/trial/scenario"
@@ -18,8 +20,10 @@ import (
 // LabTag is the name of the IS-IS instance in the lab's FRR.
 const LabTag = "microloop"
 
-// vtyshWord is what can stand in a command as one word, and mean nothing else to vtysh.
-var vtyshWord = regexp.MustCompile(`^\w[\w./:@+-]{0,63}$`)
+var commandWord = regexp.MustCompile(`^\w[\w./:@+-]{0,63}$`)
+
+// IsWord reports whether a text can stand in a command as one word, and mean nothing else to a router.
+func IsWord(text string) bool { return commandWord.MatchString(text) }
 
 // Names are the names in the routers' configurations. The zero value gives the lab's.
 type Names struct {
@@ -65,21 +69,34 @@ func (names Names) Commands(t *topologies.Topology, protocol plan.Protocol, step
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, []string{"configure terminal", section, setting(protocol, s), "end"})
+		all = append(all, []string{"configure terminal", section, setting(t, protocol, s), "end"})
 	}
 	return all, nil
 }
 
 // setting returns the line that makes a step, within its section.
-func setting(protocol plan.Protocol, s plan.Step) string {
+func setting(t *topologies.Topology, protocol plan.Protocol, s plan.Step) string {
 	switch {
 	case s.Action != plan.SetMetric:
 		return overloadLine(protocol, s.Action == plan.SetOverload)
 	case protocol.OSPF:
 		return fmt.Sprintf("ip ospf cost %d", s.Metric)
+	case Level(t) != "" && slices.ContainsFunc(t.Links[s.Arc.Link()].AlsoIn, IsLevel):
+		return fmt.Sprintf("isis metric level-%s %d", Level(t), s.Metric)
 	default:
 		return fmt.Sprintf("isis metric %d", s.Metric)
 	}
+}
+
+// IsLevel reports whether an area's name is that of an IS-IS level.
+func IsLevel(area string) bool { return area == "level-1" || area == "level-2" }
+
+// Level returns the number of a topology's IS-IS level, or nothing if that is not known.
+func Level(t *topologies.Topology) string {
+	if !IsLevel(t.Area) {
+		return ""
+	}
+	return strings.TrimPrefix(t.Area, "level-")
 }
 
 // overloadLine returns the line of a routing instance that turns transit traffic away, or lets it in.
@@ -96,12 +113,13 @@ func overloadLine(protocol plan.Protocol, overloaded bool) string {
 
 // section returns the line that enters the part of the configuration which a step changes.
 func (names Names) section(t *topologies.Topology, protocol plan.Protocol, s plan.Step) (string, error) {
-	tag := cmp.Or(names.Tags[s.Router], LabTag)
+	tag, err := names.Tag(s.Router)
 	switch {
-	case !vtyshWord.MatchString(tag):
-		return "", fmt.Errorf("%q cannot be an IS-IS instance's tag; it must be one word", tag)
+	case err != nil:
+		return "", err
 	case s.Action == plan.SetMetric:
-		return names.interfaceSection(t, s.Arc)
+		name, err := names.Interface(t, s.Arc)
+		return "interface " + name, err
 	case protocol.OSPF:
 		return "router ospf", nil
 	default:
@@ -109,18 +127,28 @@ func (names Names) section(t *topologies.Topology, protocol plan.Protocol, s pla
 	}
 }
 
-func (names Names) interfaceSection(t *topologies.Topology, arc spf.ArcID) (string, error) {
+// Tag returns the name of a router's IS-IS instance, as one word of a command.
+func (names Names) Tag(r spf.Router) (string, error) {
+	tag := cmp.Or(names.Tags[r], LabTag)
+	if !IsWord(tag) {
+		return "", fmt.Errorf("%q cannot be an IS-IS instance's tag; it must be one word", tag)
+	}
+	return tag, nil
+}
+
+// Interface returns the name of the one that an arc leaves, as one word of a command.
+func (names Names) Interface(t *topologies.Topology, arc spf.ArcID) (string, error) {
 	if names.Interfaces == nil {
-		return "interface " + address.Interface(setup.Wire(t).Ports[arc]), nil
+		return address.Interface(setup.Wire(t).Ports[arc]), nil
 	}
 	name, named := names.Interfaces[arc]
 	if !named {
 		return "", fmt.Errorf("the list of interfaces has none for %s; add it with --interfaces",
 			scenario.ArcName(t, arc))
 	}
-	if !vtyshWord.MatchString(name) {
-		return "", fmt.Errorf("%q, of %s, is no interface's name to FRR; give another with --interfaces",
+	if !IsWord(name) {
+		return "", fmt.Errorf("%q, of %s, is no interface's name to a router; give another with --interfaces",
 			name, scenario.ArcName(t, arc))
 	}
-	return "interface " + name, nil
+	return name, nil
 }

@@ -10,7 +10,7 @@ import (
 
 // ReadInterfaces reads an operator's names for Names.Interfaces. The file maps each router to its
 // neighbours, and each of those to an interface, or to a list of one for each parallel link. An
-// address that the topology has may stand for a neighbour.
+// address that the topology has may stand for a neighbour, and so may lan:NAME.
 func ReadInterfaces(root *yamlfile.Node, t *topologies.Topology) (map[spf.ArcID]string, error) {
 	if err := root.Expect(yamlfile.Map, "a list of interfaces"); err != nil {
 		return nil, err
@@ -30,7 +30,7 @@ func ReadInterfaces(root *yamlfile.Node, t *topologies.Topology) (map[spf.ArcID]
 			if err != nil {
 				return nil, neighbour.Key.Errorf("%w", err)
 			}
-			if err := nameArcs(names, meant, neighbour.Value); err != nil {
+			if err := index.nameArcs(names, meant, neighbour.Value); err != nil {
 				return nil, err
 			}
 		}
@@ -40,7 +40,7 @@ func ReadInterfaces(root *yamlfile.Node, t *topologies.Topology) (map[spf.ArcID]
 
 // arcIndex finds the arcs that an entry of the file means.
 type arcIndex struct {
-	routers   []string
+	network   *event.Network
 	byEnds    map[arcEnds][]spf.ArcID
 	byAddress map[arcAddress][]spf.ArcID
 }
@@ -54,7 +54,7 @@ type arcAddress struct {
 
 func newArcIndex(t *topologies.Topology) arcIndex {
 	index := arcIndex{
-		routers:   t.RouterNames(),
+		network:   scenario.Names(t),
 		byEnds:    map[arcEnds][]spf.ArcID{},
 		byAddress: map[arcAddress][]spf.ArcID{},
 	}
@@ -62,9 +62,17 @@ func newArcIndex(t *topologies.Topology) arcIndex {
 		from, to := scenario.Ends(t, arc)
 		ends := arcEnds{from, to}
 		index.byEnds[ends] = append(index.byEnds[ends], arc)
-		if address := AddressOf(t, arc); address != "" {
-			own := arcAddress{from, address}
-			index.byAddress[own] = append(index.byAddress[own], arc)
+		address := arcAddress{from, AddressOf(t, arc)}
+		if lan := t.Links[arc.Link()].LAN; lan != "" {
+			// One arc stands for the interface to a LAN.
+			own := arcAddress{from, "lan:" + lan}
+			if index.byAddress[own] != nil {
+				continue
+			}
+			index.byAddress[own] = []spf.ArcID{arc}
+		}
+		if address.address != "" {
+			index.byAddress[address] = append(index.byAddress[address], arc)
 		}
 	}
 	return index
@@ -72,7 +80,7 @@ func newArcIndex(t *topologies.Topology) arcIndex {
 
 // toward returns a router's arcs to the neighbour of a name or, if no router has that name, those with that address.
 func (index arcIndex) toward(from spf.Router, nameOrAddress string) ([]spf.ArcID, error) {
-	to, err := event.FindRouter(index.routers, nameOrAddress)
+	to, err := event.FindRouter(index.network.Routers, nameOrAddress)
 	if err == nil {
 		return index.byEnds[arcEnds{from, to}], nil
 	}
@@ -82,7 +90,7 @@ func (index arcIndex) toward(from spf.Router, nameOrAddress string) ([]spf.ArcID
 	return nil, err
 }
 
-func nameArcs(names map[spf.ArcID]string, arcs []spf.ArcID, n *yamlfile.Node) error {
+func (index arcIndex) nameArcs(names map[spf.ArcID]string, arcs []spf.ArcID, n *yamlfile.Node) error {
 	items, err := n.List("a neighbour's entry")
 	if err != nil {
 		return err
@@ -91,11 +99,13 @@ func nameArcs(names map[spf.ArcID]string, arcs []spf.ArcID, n *yamlfile.Node) er
 		return n.Errorf("this entry names %d interfaces, but %d links join the two routers", len(items), len(arcs))
 	}
 	for i, item := range items {
-		if !vtyshWord.MatchString(item.Text) {
+		if !IsWord(item.Text) {
 			const rule = "it must be one word of letters, digits and _./:@+-"
 			return item.Errorf("%.80q is no interface's name; %s", item.Text, rule)
 		}
-		names[arcs[i]] = item.Text
+		for _, arc := range index.network.Interface(arcs[i]) {
+			names[arc] = item.Text
+		}
 	}
 	return nil
 }

@@ -11,7 +11,7 @@ import (
 
 // statesOf lists the metrics and the overload bit that a plan passes through.
 func statesOf(p *Plan, overloaded bool) []string {
-	metrics := slices.Clone(p.start)
+	metrics := slices.Clone(p.start.metrics)
 	states := []string{fmt.Sprint(metrics, overloaded)}
 	steps := p.Steps()
 	for i, s := range steps {

@@ -68,13 +68,14 @@ func TestEveryStepIsSafeAndTheLastReachesTheGoal(outer *testing.T) {
 		}
 		clear(at.Idle)
 		for i, step := range p.Steps() {
-			old := protocol.graph(at)
+			old := inService(at, protocol).graph()
 			if step.Action == SetMetric {
 				at.Metrics[step.Arc] = step.Metric
 			} else {
 				at.Overloaded[step.Router] = step.Action == SetOverload
 			}
-			if loops, err := analysis.Loops(outer.Context(), old, protocol.graph(at)); err != nil || loops != nil {
+			next := inService(at, protocol).graph()
+			if loops, err := analysis.Loops(outer.Context(), old, next); err != nil || loops != nil {
 				t.Fatalf("step %d of %v can loop: %v (%v)", i+1, p.Steps(), loops, err)
 			}
 		}
@@ -95,10 +96,7 @@ func TestTheCheckRefusesAnUnsafeStep(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := &planner{Plan: &Plan{Topology: whole.Topology, Protocol: ISIS}, ctx: t.Context()}
-	if err := p.begin(scenario.Intact(whole.Topology)); err != nil {
-		t.Fatal(err)
-	}
+	p := newPlanner(t.Context(), whole.start, whole.Event)
 	p.apply(&p.Moves, Step{Action: SetMetric, Metric: spf.Drained})
 	if p.err == nil || !strings.Contains(p.err.Error(), `step 1, on "X", can loop packets for "Y"`) {
 		t.Errorf("draining X Y at once gave %v", p.err)

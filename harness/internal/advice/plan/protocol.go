@@ -1,13 +1,9 @@
 package plan
 
 import (
-	"slices"
 	"time"
 
-	"microloop/harness/internal/trial"
-	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/spf"
-	"microloop/internal/timing"
 	"microloop/topologies"
 )
 
@@ -28,24 +24,10 @@ var (
 	OSPF = Protocol{Name: "OSPF", OSPF: true, MaxMetric: 65535, FRRHoldBack: 5*time.Second + 5*time.Second}
 )
 
-// graph returns what the routers see. OSPF has no overload bit; a router that wants no transit
-// traffic advertises the maximum metric on all its links (RFC 6987).
-func (p Protocol) graph(s scenario.State) *spf.Graph {
-	g := s.Graph()
-	if !p.OSPF {
-		return g
+// Within returns the protocol with no higher a maximum than a topology's routers accept.
+func (p Protocol) Within(t *topologies.Topology) Protocol {
+	if t.MaxMetric != 0 {
+		p.MaxMetric = min(p.MaxMetric, t.MaxMetric)
 	}
-	arcs := g.Arcs()
-	for i, a := range arcs {
-		if s.Overloaded[a.From] {
-			arcs[i].Metric = OSPF.MaxMetric
-		}
-	}
-	return spf.New(arcs, make([]bool, g.Routers()))
-}
-
-// DefaultWait is the time to leave between steps under the default timing: the worst flooding, SPF
-// and FIB update.
-func DefaultWait(t *topologies.Topology) time.Duration {
-	return slices.Max(trial.WorstConvergence(timing.Default(), t))
+	return p
 }

@@ -186,14 +186,14 @@ func TestEveryKindOfPlanSaysWhenItCutsRoutersOff(t *testing.T) {
 
 func TestAnOverloadedOSPFRouterAdvertisesTheMaximum(t *testing.T) {
 	state, _ := lastEvent(t, square, "router-up X")
-	g := OSPF.graph(state)
+	g := inService(state, OSPF).graph()
 	const x spf.Router = 0
 	for _, a := range g.Arcs() {
 		if (a.Metric == OSPF.MaxMetric) != (a.From == x) || g.Overloaded(a.From) {
 			t.Errorf("the routers see %+v", a)
 		}
 	}
-	if !ISIS.graph(state).Overloaded(x) {
+	if !inService(state, ISIS).graph().Overloaded(x) {
 		t.Error("IS-IS has lost the overload bit")
 	}
 }

@@ -14,61 +14,84 @@ import (
 // Together is New for a router whose metrics all change in each step.
 func Together(ctx context.Context, before scenario.State, e event.Event, protocol Protocol) (*Plan, error) {
 	if !e.Kind.OnRouter() {
-		return nil, fmt.Errorf("event %q: only the links of a router can change together, in %s or %s",
-			e.Text, event.RouterDown, event.RouterUp)
+		return nil, notOnRouter(e)
 	}
 	return makePlan(ctx, before, e, protocol, true)
 }
 
-func (p *planner) moveTogether() {
-	router := p.Event.Router
-	inService := p.graph
-	if p.Event.Kind == event.RouterUp {
-		up := p.state
-		up.Overloaded = slices.Clone(up.Overloaded)
-		up.Overloaded[router] = false
-		inService = p.Protocol.graph(up)
+func notOnRouter(e event.Event) error {
+	return fmt.Errorf("event %q: only the links of a router can change together, in %s, %s or %s",
+		e.Text, event.RouterDown, event.RouterUp, event.RouterOverload)
+}
+
+// rise has for some of a router's arcs how far each is above its usual metric.
+type rise map[spf.ArcID]spf.Cost
+
+// rises returns the steps from the router in service, whose graph is given, to its overload.
+func (p *planner) rises(inService *spf.Graph) (rises []rise) {
+	var lans [][]spf.ArcID
+	for _, arc := range p.inService() {
+		if own := p.now.interfaceOf(arc); len(own) > 1 {
+			lans = append(lans, own)
+		}
 	}
-	arcs := inService.Out(router)
 	// OSPF's overload changes the router's own next hops, so no transit may be left by then.
 	empty := p.Protocol.OSPF
-	steps := increments.Together(inService, router, empty)
-	if p.Event.Kind == event.RouterDown {
-		for _, increases := range steps {
-			p.raise(&p.Moves, arcs, increases)
+	for _, increases := range increments.Together(inService, p.Event.Router, empty, lans...) {
+		step := rise{}
+		for n, a := range inService.Out(p.Event.Router) {
+			if increases[n] > 0 {
+				step[p.now.interfaceOf(a.ID)[0]] = increases[n]
+				p.movingTogether = append(p.movingTogether, p.now.subnetsOf(a.ID)...)
+			}
 		}
-		p.apply(&p.After, Step{Action: SetOverload, Router: router})
-		p.checkDrained()
-		return
+		rises = append(rises, step)
 	}
-	p.checkDrained()
-	steps = slices.Insert(steps, 0, make([]spf.Cost, len(arcs)))
-	slices.Reverse(steps)
-	p.raise(&p.Before, arcs, steps[0])
-	p.apply(&p.Before, Step{Action: ClearOverload, Router: router})
-	for _, increases := range steps[1:] {
-		p.raise(&p.Moves, arcs, increases)
+	return rises
+}
+
+func (p *planner) raiseTogether() {
+	for _, step := range p.rises(p.view()) {
+		p.setTogether(&p.Moves, step)
 	}
 }
 
-// raise makes one step in which each arc has its usual metric and an increase.
-func (p *planner) raise(steps *[]Step, arcs []spf.Arc, increases []spf.Cost) {
+func (p *planner) lowerTogether() {
+	if p.err != nil {
+		return
+	}
+	up := p.now.clone()
+	up.overloaded[p.Event.Router] = false
+	for _, arc := range p.inService() {
+		up.apply(Step{Action: SetMetric, Arc: arc, Metric: up.usual[arc]})
+	}
+	steps := slices.Insert(p.rises(up.graph()), 0, rise{})
+	slices.Reverse(steps)
+	p.setTogether(&p.Before, steps[0])
+	p.overload(&p.Before, ClearOverload)
+	for _, step := range steps[1:] {
+		p.setTogether(&p.Moves, step)
+	}
+}
+
+// setTogether makes one step in which each interface has its usual metric and its rise.
+func (p *planner) setTogether(steps *[]Step, step rise) {
 	if p.err != nil {
 		return
 	}
 	var changes []Step
-	for n, a := range arcs {
-		metric := spf.Cost(a.Metric) + increases[n]
-		if p.idle[a.ID.Link()] || metric == spf.Cost(p.state.Metrics[a.ID]) {
+	for _, arc := range p.inService() {
+		metric := spf.Cost(p.now.usual[arc]) + step[arc]
+		if metric == spf.Cost(p.now.metrics[arc]) {
 			continue
 		}
 		if metric > spf.Cost(p.Protocol.MaxMetric) {
 			p.err = fmt.Errorf("%s would need the metric %d, above the maximum of %d for %s; "+
 				"plan it without --together",
-				scenario.ArcName(p.Topology, a.ID), metric, p.Protocol.MaxMetric, p.Protocol.Name)
+				scenario.ArcName(p.Topology, arc), metric, p.Protocol.MaxMetric, p.Protocol.Name)
 			return
 		}
-		changes = append(changes, Step{Action: SetMetric, Router: a.From, Arc: a.ID, Metric: uint32(metric)})
+		changes = append(changes, Step{Action: SetMetric, Router: p.Event.Router, Arc: arc, Metric: uint32(metric)})
 	}
 	p.apply(steps, changes...)
 }

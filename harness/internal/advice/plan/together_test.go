@@ -106,13 +106,16 @@ func BenchmarkTogether(b *testing.B) {
 		for name, work := range map[string]func(){
 			"analyze": func() { _, _ = analysis.Links(b.Context(), network, trial.DefaultSegments, nil) },
 			"checked": func() {
-				intact := scenario.Intact(network)
-				g := intact.Graph()
+				intact := inService(scenario.Intact(network), ISIS)
+				g := intact.graph()
+				for dest := range g.AllDests() {
+					g.To(dest)
+				}
 				for r := range spf.ByRouter(network.Routers) {
 					down := event.Event{Kind: event.RouterDown, Router: r}
-					p := planner{Plan: &Plan{Topology: network, Event: down, Protocol: ISIS}, ctx: b.Context()}
+					p := newPlanner(b.Context(), intact, down)
 					p.graph = g
-					if _, err := p.make(intact, true); err != nil {
+					if _, err := p.make(true); err != nil {
 						b.Fatal(err)
 					}
 				}

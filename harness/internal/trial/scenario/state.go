@@ -85,6 +85,9 @@ func (s State) Alive(link int) bool {
 // StaysOn reports whether a router is overloaded, and nobody means to switch it off.
 func (s State) StaysOn(r spf.Router) bool { return s.Overloaded[r] && s.staysOn[r] }
 
+// InService reports whether the interface that an arc leaves is neither drained nor failed.
+func (s State) InService(arc spf.ArcID) bool { return s.interfaces[arc] == inService }
+
 // Metric returns what the head of an arc advertises for it.
 func (s State) Metric(arc spf.ArcID) uint32 {
 	if s.Idle[arc.Link()] {
