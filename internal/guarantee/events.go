@@ -39,7 +39,8 @@ var Ordinary = []Condition{
 	{"no link loses hellos or LSPs", func(p *Phase) bool { return !p.Lossy }},
 	{"no drained link is still a shortest way", func(p *Phase) bool { return !p.DrainedInUse }},
 	{
-		"no overloaded router that stays in use loses or regains a link, or stands between routers that the event parts",
+		"no overloaded router that stays in use loses or regains a link, " +
+			"or stands between routers that the event parts or joins",
 		func(p *Phase) bool { return !p.BesideOverload && !p.ThroughOverload },
 	},
 }

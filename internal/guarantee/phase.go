@@ -39,7 +39,7 @@ type Phase struct {
 	// BesideOverload says that a link dies or returns at an overloaded router which stays on, or is an origin.
 	// The others cannot tell that from the harmless cutting of what has been drained.
 	BesideOverload bool
-	// ThroughOverload says that a router loses its way to another, which such a router still reaches.
+	// ThroughOverload says that a router loses or gains its way to another, which such a router reaches throughout.
 	ThroughOverload bool
 	// Calm says that no router has had other news within a convergence time before the phase.
 	Calm bool

@@ -1,6 +1,7 @@
 package systemtest
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -55,6 +56,20 @@ func TestTheKernelEqualsSimWithDestinationsAndLANs(t *testing.T) {
 	})
 }
 
+// settledBy leaves out the links that stay failed in one direction, if the driver's daemon keeps using those.
+func settledBy(driver string) []string {
+	return slices.DeleteFunc(slices.Clone(onCampus), func(scenario string) bool {
+		return driver == "frr-isis" && strings.HasPrefix(scenario, "link-oneway") && !strings.Contains(scenario, ";")
+	})
+}
+
+func TestISISDKeepsSendingOverALinkThatHasFailedInThatDirection(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runtimes.Netns)
+	got := newRun(t, onTriangle(t, "--mode", "frr-isis", "--event", "link-oneway A B")...).finish(3).trials()[0]
+	assert.Contains(t, got.Problems[0], `at router "A", 2 of 2 routes are wrong: that toward "B" leads to "B"`)
+}
+
 // A trial is valid only if every kernel has the right routes, and those follow from the origins' costs.
 func TestDaemonsAdvertiseDestinations(t *testing.T) {
 	t.Parallel()
@@ -62,7 +77,7 @@ func TestDaemonsAdvertiseDestinations(t *testing.T) {
 		forEachBuiltinDriver(t, func(t *testing.T, driver string) {
 			scenarios := []string{"router-fail C"}
 			if testenv.Long() {
-				scenarios = onCampus
+				scenarios = settledBy(driver)
 			}
 			file := kiteExperiment(t, campus, []string{driver}, scenarios)
 			for _, got := range validTrials(t, file, "--runtime", runtime, "--probe-rate", "100") {
@@ -94,7 +109,7 @@ func TestOurSpeakerAndFRRAgreeOnTheCostsOfDestinations(t *testing.T) {
 	testenv.Nightly(t)
 	requireFRR(t, runtimes.Netns)
 	for _, daemons := range []string{"C,D", "A,B,E"} {
-		file := kiteExperiment(t, campus, []string{"plain"}, onCampus[:4])
+		file := kiteExperiment(t, campus, []string{"plain"}, settledBy("frr-isis")[:3])
 		validTrials(t, file, "--runtime", runtimes.Netns, "--mix", "frr-isis="+daemons, "--probe-rate", "100")
 	}
 }

@@ -107,7 +107,8 @@ func (j *judge) throughOverload(p *guarantee.Phase, phase *journal.Phase) bool {
 		for _, arc := range p.After.Out(overloaded) {
 			for far := range p.After.AllRouters() {
 				reaches := func(g *spf.Graph, from spf.Router) bool { return g.From(from)[far] != spf.Unreachable }
-				if reaches(p.After, overloaded) && reaches(p.Before, arc.To) && !reaches(p.After, arc.To) {
+				stays := reaches(p.Before, overloaded) && reaches(p.After, overloaded)
+				if stays && reaches(p.Before, arc.To) != reaches(p.After, arc.To) {
 					return true
 				}
 			}
