@@ -11,7 +11,6 @@ import (
 	"microloop/harness/internal/lab"
 	"microloop/harness/internal/trial/setup"
 	"microloop/internal/control"
-	"microloop/internal/event"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
@@ -128,14 +127,6 @@ func (o *operator) takeIn(a *lab.Action) (ports []int) {
 	c := o.setup
 	o.overloaded[a.Router] = a.Command.Kind == routing.SetOverload ||
 		a.Command.Kind == routing.SetMetrics && o.overloaded[a.Router]
-	if a.Command.Kind == routing.PowerOn {
-		// It returns with the metrics that the operator has set in the meantime.
-		i := slices.IndexFunc(c.Spec.Scenario, func(e event.Event) bool { return e.At == a.At })
-		for _, arc := range c.Wiring.Arcs[a.Router] {
-			o.metrics[arc] = c.States[i].Metric(arc)
-			o.typed[arc] = o.metrics[arc]
-		}
-	}
 	for _, change := range a.Command.Metrics {
 		o.metrics[change.Arc] = change.Metric
 		if change.From == a.Router && o.typed[change.Arc] != change.Metric {

@@ -164,3 +164,15 @@ scenarios: [metric B lan:pop 100]`)
 		return strings.HasPrefix(remark, "a LAN is wired as")
 	}))
 }
+
+func TestAMemberThatWasOffReturnsWithItsLinkToADrainedOneDrained(t *testing.T) {
+	spec := timed(t, `
+topology:
+  links: [{from: A, to: C, metric: 5}]
+  lans: [{name: pop, members: {A: 1, B: 1, C: 1}}]
+scenarios: ["router-fail B; link-down C lan:pop; at 3s router-up B"]
+watch: [B C]`, steady)
+	got := labtest.Simulate(t, spec).Trial
+	assert.Zero(t, got.Phases[1].DisruptionMS)
+	assert.Less(t, got.Packets.LastLossMS, 3100.0)
+}

@@ -18,6 +18,7 @@ func (s *Speaker) Command(now time.Duration, c routing.Command) {
 	case c.Kind == routing.PowerOff:
 		s.powerOff()
 	case c.Kind == routing.PowerOn:
+		s.wantMetrics(c.Metrics)
 		s.powerOn()
 	case !s.off:
 		s.operate(c)
@@ -32,12 +33,16 @@ func (s *Speaker) operate(c routing.Command) {
 		// The operator has taken over the overload bit.
 		s.booting.Stop()
 	}
-	for _, change := range c.Metrics {
+	s.wantMetrics(c.Metrics)
+	deciding.Command(c)
+}
+
+func (s *Speaker) wantMetrics(changes []routing.MetricChange) {
+	for _, change := range changes {
 		if change.From == s.config.Router {
 			s.config.Ports[s.ports().indexOf(change.Arc)].Metric = change.Metric
 		}
 	}
-	deciding.Command(c)
 }
 
 func (s *Speaker) powerOff() {
@@ -46,7 +51,6 @@ func (s *Speaker) powerOff() {
 	s.note(routing.Note{Kind: routing.NoteState, Peer: routing.NoPeer, Text: routing.Off})
 	for _, p := range s.ports() {
 		p.state = isis.Down
-		p.metric = s.config.Ports[p.index].Metric
 	}
 	s.update.restart(nil)
 	s.topology = newTopology(&s.config, s.topology.views)
@@ -58,6 +62,9 @@ func (s *Speaker) powerOff() {
 
 func (s *Speaker) powerOn() {
 	s.off = false
+	for _, p := range s.ports() {
+		p.metric = s.config.Ports[p.index].Metric
+	}
 	s.origination.overloaded = true
 	s.note(routing.Note{Kind: routing.NoteState, Peer: routing.NoPeer, Text: routing.Stable})
 	round := s.config.Convergence

@@ -42,7 +42,7 @@ func (c cabling) physical(before, after scenario.State, e event.Event) []lab.Act
 		case off && !before.Off[r]:
 			actions = append(actions, order(r, routing.PowerOff))
 		case !off && before.Off[r]:
-			actions = append(actions, order(r, routing.PowerOn))
+			actions = append(actions, c.powerOn(r, after))
 		}
 	}
 	for k := range c.Wiring.Delays {
@@ -61,6 +61,26 @@ func (c cabling) physical(before, after scenario.State, e event.Event) []lab.Act
 		}
 	}
 	return actions
+}
+
+// powerOn gives a router the metrics of its links, since those on a LAN may have been drained while it was off.
+func (s *Setup) powerOn(r spf.Router, state scenario.State) lab.Action {
+	on := order(r, routing.PowerOn)
+	for _, arc := range s.Wiring.Arcs[r] {
+		on.Command.Metrics = append(on.Command.Metrics, s.metricChange(arc, state))
+	}
+	return on
+}
+
+func (s *Setup) metricChange(arc spf.ArcID, state scenario.State) routing.MetricChange {
+	head := s.Wiring.Heads[arc]
+	return routing.MetricChange{
+		From:   head,
+		To:     s.Wiring.Far(arc),
+		Arc:    arc,
+		Metric: state.Metric(arc),
+		LAN:    s.Script.Configs[head].Ports[s.Wiring.Ports[arc]].LAN,
+	}
 }
 
 func failureOf(link int, e event.Event) lab.Action {
@@ -115,14 +135,12 @@ func (s *Setup) metricOrders(links []int, before, after scenario.State) (actions
 	var heads []spf.Router
 	for _, k := range links {
 		for _, arc := range spf.ArcsOf(k) {
-			metric := after.Metric(arc)
-			if metric == before.Metric(arc) && !command.Returning {
+			head := s.Wiring.Heads[arc]
+			stays := after.Metric(arc) == before.Metric(arc) && !command.Returning
+			if stays || after.Off[head] {
 				continue
 			}
-			head := s.Wiring.Heads[arc]
-			change := routing.MetricChange{From: head, To: s.Wiring.Far(arc), Arc: arc, Metric: metric}
-			change.LAN = s.Script.Configs[head].Ports[s.Wiring.Ports[arc]].LAN
-			command.Metrics = append(command.Metrics, change)
+			command.Metrics = append(command.Metrics, s.metricChange(arc, after))
 			heads = append(heads, head)
 		}
 	}

@@ -106,7 +106,7 @@ func (j *judge) throughOverload(p *guarantee.Phase, phase *journal.Phase) bool {
 		}
 		for _, arc := range p.After.Out(overloaded) {
 			for far := range p.After.AllRouters() {
-				reaches := func(g *spf.Graph, from spf.Router) bool { return g.From(from)[far] != spf.Unreachable }
+				reaches := func(g *spf.Graph, from spf.Router) bool { return g.From(from)[far] < spf.Cost(spf.Drained) }
 				stays := reaches(p.Before, overloaded) && reaches(p.After, overloaded)
 				if stays && reaches(p.Before, arc.To) != reaches(p.After, arc.To) {
 					return true
