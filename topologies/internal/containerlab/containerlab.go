@@ -3,12 +3,13 @@ package containerlab
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
+	"net/netip"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"microloop/internal/suggest"
@@ -20,13 +21,15 @@ import (
 // node is a container or a bridge of the lab.
 type node struct {
 	name string
-	// id keeps the file's order.
+	// id keeps the file's order. It is an address, as that of a router of OSPF must be.
 	id       lsdb.ID
 	isBridge bool
 	// config is nil unless it runs FRR.
 	config *config
 	links  int
 }
+
+func (n *node) routerID() netip.Addr { return netip.MustParseAddr(n.id.Router) }
 
 type endpoint struct {
 	*node
@@ -54,7 +57,7 @@ func Read(d *draft.Draft, root *yamlfile.Node) error {
 		return err
 	}
 	for i, p := range l.topology.Get("nodes").Pairs {
-		n := &node{name: p.Key.Text, id: lsdb.ID{Router: fmt.Sprintf("%06d", i)}}
+		n := &node{name: p.Key.Text, id: lsdb.ID{Router: lsdb.Area(strconv.Itoa(i + 1))}}
 		if err := l.readNode(n, p.Value); err != nil {
 			return err
 		}
@@ -66,7 +69,7 @@ func Read(d *draft.Draft, root *yamlfile.Node) error {
 			return err
 		}
 	}
-	if !slices.ContainsFunc(l.nodes, func(n *node) bool { return n.config.routes() }) {
+	if !slices.ContainsFunc(l.nodes, func(n *node) bool { return n.config.isRouter() }) {
 		return l.addWiring()
 	}
 	return l.addRouting()

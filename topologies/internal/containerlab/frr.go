@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"net/netip"
 	"regexp"
 	"slices"
@@ -13,6 +12,7 @@ import (
 
 	"microloop/internal/textfile"
 	"microloop/topologies/internal/draft"
+	"microloop/topologies/internal/lsdb"
 )
 
 // FRR's defaults. Its OSPF costs a reference bandwidth over the link's, which a veth gives as 10 Gbps.
@@ -24,39 +24,73 @@ const (
 
 // config is what a configuration of FRR says of its default VRF.
 type config struct {
-	ports map[string]port
-	isis  struct {
+	ports           map[string]port
+	statics         []netip.Prefix
+	redistributions []redistribution
+	isis            struct {
 		tag   string
 		areas []string
 		// lacks marks the levels that it does not run.
-		lacks              [2]bool
-		overloaded, narrow bool
+		lacks                      [2]bool
+		overloaded, narrow         bool
+		highMetrics, hidesAttached bool
+		// hasIPv6Topology is set if IPv6 has its own, with its own overload bit.
+		hasIPv6Topology, overloadedIPv6 bool
 	}
 	ospf struct {
 		runs, passive, stub bool
 		networks            map[netip.Prefix]string
 		reference           uint32
+		instance            string
+		stubs               map[string]stubKind
+		isNSSA              map[string]bool
+		// filters is set by a command that changes the summaries in a way that is not followed.
+		filters bool
+		// altersExternals is likewise for external routes.
+		altersExternals bool
 	}
 }
 
+// stubKind says which routes a border router keeps out of an area.
+type stubKind byte
+
+const (
+	notStub stubKind = iota
+	withoutExternals
+	withoutSummaries
+)
+
 type port struct {
-	address             netip.Prefix
+	addresses           []netip.Prefix
 	isDown, isisPassive bool
-	tag, area           string
-	lacks               [2]bool
-	metrics             [2]uint32
-	cost, speed         uint32
+	// tag and tag6 name the instance of IS-IS that routes IPv4 and IPv6 there.
+	tag, tag6, area string
+	lacks           [2]bool
+	metrics         [2]uint32
+	cost, speed     uint32
 	// ospfPassive is nil unless it is set either way.
 	ospfPassive *bool
+}
+
+// address returns the first of IPv4, or the zero address.
+func (p port) address() netip.Addr {
+	for _, address := range p.addresses {
+		if address.Addr().Is4() {
+			return address.Addr()
+		}
+	}
+	return netip.Addr{}
 }
 
 func newConfig() *config {
 	c := &config{ports: map[string]port{}}
 	c.ospf.networks = map[netip.Prefix]string{}
+	c.ospf.stubs = map[string]stubKind{}
+	c.ospf.isNSSA = map[string]bool{}
 	return c
 }
 
-func (c *config) routes() bool { return c != nil && (c.isis.tag != "" || c.ospf.runs) }
+func (c *config) isRouter() bool { return c != nil && (c.isis.tag != "" || c.ospf.runs) }
 
 // command is the words of a line. It keeps the first error in reading a value.
 type command struct {
@@ -116,16 +150,22 @@ func (c *config) read(file *draft.Draft) error {
 	// section reads the commands of the section that is open.
 	section := ignore
 	number := 0
+	isInVRF := false
 	for line := range strings.Lines(text) {
 		number++
 		cmd := &command{words: strings.Fields(line)}
+		isInVRF = strings.HasPrefix(line, "vrf ") || isInVRF && strings.HasPrefix(line, " ")
 		switch {
 		case len(cmd.words) == 0:
 		case cmd.isInOtherVRF() && (cmd.is("interface", 0) || cmd.is("router", 0)):
 			section = ignore
 		case cmd.is("interface", 1):
 			name := cmd.words[0]
-			section = func(cmd *command) { c.ports[name] = c.ports[name].with(cmd) }
+			section = func(cmd *command) { c.readInterface(name, cmd) }
+		case cmd.is("ip route", 1), cmd.is("ipv6 route", 1):
+			if prefix, err := netip.ParsePrefix(cmd.words[0]); err == nil && !isInVRF && !cmd.has("vrf") {
+				c.statics = append(c.statics, prefix.Masked())
+			}
 		case cmd.is("router isis", 1):
 			if c.isis.tag != "" && c.isis.tag != cmd.words[0] {
 				cmd.err = errors.New("a second instance of IS-IS is not read; give a router's database")
@@ -147,10 +187,29 @@ func (c *config) read(file *draft.Draft) error {
 	return nil
 }
 
+// readInterface takes the number of OSPF's instance out of a command, as in `ip ospf 1 area 0`.
+func (c *config) readInterface(name string, cmd *command) {
+	if m := ospfInstance.FindStringSubmatch(strings.Join(cmd.words, " ")); m != nil {
+		if c.ospf.instance = cmp.Or(c.ospf.instance, m[1]); c.ospf.instance != m[1] {
+			cmd.err = errors.New("a second instance of OSPF is not read; give a router's database")
+		}
+		cmd.words = slices.Delete(cmd.words, 2, 3)
+	}
+	c.ports[name] = c.ports[name].with(cmd)
+}
+
+var ospfInstance = regexp.MustCompile(`^ip ospf (\d+) area `)
+
 func (p port) with(cmd *command) port {
 	switch {
 	case cmd.is("ip address", 1):
-		p.address = cmp.Or(p.address, cmd.prefix())
+		p.addresses = append(p.addresses, cmd.prefix())
+	case cmd.is("ipv6 address", 1):
+		if address, err := netip.ParsePrefix(cmd.words[0]); err == nil {
+			p.addresses = append(p.addresses, address)
+		}
+	case cmd.is("ipv6 router isis", 1):
+		p.tag6 = cmd.words[0]
 	case cmd.is("shutdown", 0):
 		p.isDown = true
 	case cmd.is("bandwidth", 1):
@@ -199,10 +258,19 @@ func (c *config) readISIS(cmd *command) {
 		if len(cmd.words) == 0 {
 			c.isis.overloaded = true
 		}
-	case cmd.is("metric-style narrow", 0):
+	case cmd.is("metric-style narrow", 0), cmd.is("metric-style transition", 0):
 		c.isis.narrow = true
 	case cmd.is("advertise-high-metrics", 0):
-		c.isis.overloaded = true
+		c.isis.highMetrics = true
+	case cmd.is("no attached-bit send", 0):
+		c.isis.hidesAttached = true
+	case cmd.is("topology ipv6-unicast", 0):
+		c.isis.hasIPv6Topology = true
+		c.isis.overloadedIPv6 = cmd.has("overload")
+	case cmd.is("redistribute", 2):
+		c.redistributeIntoISIS(cmd, cmd.words[1])
+	case cmd.is("default-information originate", 0):
+		c.redistributeIntoISIS(cmd, fromDefault)
 	}
 }
 
@@ -225,10 +293,33 @@ func (c *config) readOSPF(cmd *command) {
 		c.ospf.reference = cmd.number()
 	case cmd.is("max-metric router-lsa administrative", 0):
 		c.ospf.stub = true
+	case cmd.is("redistribute", 1):
+		c.redistributeIntoOSPF(cmd, cmd.words[0])
+	case cmd.is("default-information originate", 0):
+		c.redistributeIntoOSPF(cmd, fromDefault)
+	case cmd.is("default-metric", 0), cmd.is("distribute-list", 0), cmd.is("summary-address", 0):
+		c.ospf.altersExternals = true
+	case cmd.is("area", 2):
+		c.readArea(lsdb.Area(cmd.words[0]), cmd)
 	}
 }
 
-var addsAddress = regexp.MustCompile(`\bip (?:-4 )?a\w* a\w* (?:dev (\S+) )?([\d.]+/\d+)(?: dev ([\w.-]+))?`)
+func (c *config) readArea(area string, cmd *command) {
+	switch setting := cmd.words[1]; setting {
+	case "stub", "nssa":
+		c.ospf.stubs[area] = max(c.ospf.stubs[area], withoutExternals)
+		if cmd.has("no-summary") {
+			c.ospf.stubs[area] = withoutSummaries
+		}
+		c.ospf.isNSSA[area] = setting == "nssa"
+		c.ospf.filters = c.ospf.filters || setting == "nssa"
+	case "authentication":
+	default:
+		c.ospf.filters = true
+	}
+}
+
+var addsAddress = regexp.MustCompile(`\bip (?:-[46] )?a\w* a\w* (?:dev (\S+) )?([\da-f.:]+/\d+)(?: dev ([\w.-]+))?`)
 
 // execute takes in an address that a command of the lab gives an interface.
 func (c *config) execute(command string) {
@@ -236,43 +327,8 @@ func (c *config) execute(command string) {
 		if address, err := netip.ParsePrefix(m[2]); err == nil && c != nil {
 			name := m[1] + m[3]
 			p := c.ports[name]
-			p.address = cmp.Or(p.address, address)
+			p.addresses = append(p.addresses, address)
 			c.ports[name] = p
 		}
 	}
-}
-
-// areaOf returns the area in which an interface forms adjacencies, by the longest `network` that has it.
-func (c *config) areaOf(name string) string {
-	p := c.ports[name]
-	isPassive := c.ospf.passive
-	if p.ospfPassive != nil {
-		isPassive = *p.ospfPassive
-	}
-	if !c.ospf.runs || isPassive {
-		return ""
-	}
-	if p.area != "" || !p.address.IsValid() {
-		return p.area
-	}
-	for bits := 32; bits >= 0; bits-- {
-		network := netip.PrefixFrom(p.address.Addr(), bits).Masked()
-		if area := c.ospf.networks[network]; area != "" {
-			return area
-		}
-	}
-	return ""
-}
-
-func (c *config) cost(p port) uint32 {
-	if c.ospf.stub {
-		return math.MaxUint16
-	}
-	if p.cost != 0 {
-		return p.cost
-	}
-	reference := cmp.Or(c.ospf.reference, defaultReference)
-	speed := cmp.Or(p.speed, vethSpeed)
-	derived := math.Round(float64(reference) / float64(speed))
-	return uint32(min(max(1, derived), math.MaxUint16))
 }

@@ -1,7 +1,6 @@
 package containerlab
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -25,7 +24,7 @@ func (l *lab) addRouting() error {
 				near.name, far.name)
 		}
 		isAdvertised := all.addLink(k, near, far)
-		if !isAdvertised && near.config.routes() && far.config.routes() {
+		if !isAdvertised && near.config.isRouter() && far.config.isRouter() {
 			text := fmt.Sprintf("%s:%s to %s:%s", near.name, near.port, far.name, far.port)
 			withoutAdjacency = append(withoutAdjacency, text)
 		}
@@ -37,15 +36,25 @@ func (l *lab) addRouting() error {
 	databases := all.databases()
 	one := databases[level(1)]
 	two := databases[level(2)]
+	scopes := slices.Collect(maps.Keys(databases))
 	levelsAgree := one != nil && two != nil && one.Same(two)
 	if levelsAgree && l.Options.Area == "" {
-		delete(databases, level(1))
+		scopes = slices.DeleteFunc(scopes, func(s lsdb.Scope) bool { return s == level(1) })
 	}
-	scope, err := lsdb.Choose(l.Draft, slices.Collect(maps.Keys(databases)))
+	scope, err := lsdb.Choose(l.Draft, scopes)
 	if err != nil {
 		return err
 	}
-	return databases[scope].Build(l.Draft)
+	db := databases[scope]
+	if scope.Protocol == lsdb.OSPF {
+		l.ospfAreas(all).fill(db)
+	} else {
+		all.addISISRoutes(scope)
+		all.addISISRoutes(scope.OtherLevel())
+		db.OtherLevel = databases[scope.OtherLevel()]
+	}
+	db.Doubts = l.doubts(all, scope)
+	return db.Build(l.Draft)
 }
 
 // addLink advertises the lab's kth link wherever its ends form an adjacency, and reports whether they form any.
@@ -66,14 +75,27 @@ func (all adverts) addLink(k int, near, far endpoint) (isAdvertised bool) {
 		forth.To = far.advertID()
 		forth.LocalID = nearID
 		forth.RemoteID = farID
-		all.add(scope, near.node, forth)
 		back.To = near.advertID()
 		back.LocalID = farID
 		back.RemoteID = nearID
-		all.add(scope, far.node, back)
-		isAdvertised = true
+		for _, topology := range sharedTopologies(scope, near, far) {
+			forth.Topology = topology
+			back.Topology = topology
+			all.add(scope, near.node, forth)
+			all.add(scope, far.node, back)
+			isAdvertised = true
+		}
 	}
 	return isAdvertised
+}
+
+func sharedTopologies(scope lsdb.Scope, near, far endpoint) []lsdb.Topology {
+	if scope.Protocol == lsdb.OSPF {
+		return []lsdb.Topology{lsdb.Standard}
+	}
+	return slices.DeleteFunc([]lsdb.Topology{lsdb.Standard, lsdb.IPv6Unicast}, func(t lsdb.Topology) bool {
+		return !near.topologies()[t] || !far.topologies()[t]
+	})
 }
 
 func (all adverts) add(scope lsdb.Scope, n *node, e lsdb.Entry) {
@@ -83,7 +105,15 @@ func (all adverts) add(scope lsdb.Scope, n *node, e lsdb.Entry) {
 	if all[scope][n] == nil {
 		all[scope][n] = n.advert(scope)
 	}
-	all[scope][n].Entries = append(all[scope][n].Entries, e)
+	a := all[scope][n]
+	if n.isBridge {
+		// A LAN lists each member once, for all topologies.
+		e.Topology = lsdb.Standard
+		if slices.Contains(a.Entries, e) {
+			return
+		}
+	}
+	a.Entries = append(a.Entries, e)
 }
 
 func (all adverts) databases() map[lsdb.Scope]*lsdb.Database {
@@ -101,7 +131,7 @@ func (l *lab) reportLeftOut(withoutAdjacency []string) {
 	var hosts, others []string
 	for _, n := range l.nodes {
 		switch {
-		case n.config.routes() || n.isBridge:
+		case n.config.isRouter() || n.isBridge:
 		case n.links > 1:
 			others = append(others, n.name)
 		default:
@@ -141,34 +171,12 @@ func (n *node) advertID() lsdb.ID {
 
 func (n *node) advert(scope lsdb.Scope) *lsdb.Advert {
 	a := &lsdb.Advert{ID: n.advertID(), Hostname: n.name}
-	if !n.isBridge && scope.Protocol == lsdb.ISIS {
+	if n.isBridge {
+		a.LANName = n.name
+	} else if scope.Protocol == lsdb.ISIS {
 		a.Tag = n.config.isis.tag
 		a.Overloaded = n.config.isis.overloaded
+		a.IPv6.Overloaded = n.config.isis.overloadedIPv6
 	}
 	return a
-}
-
-// entries returns what an interface would advertise in each level or area in which it forms adjacencies.
-func (e endpoint) entries() map[lsdb.Scope]lsdb.Entry {
-	entries := map[lsdb.Scope]lsdb.Entry{}
-	if e.config == nil || e.config.ports[e.port].isDown {
-		return entries
-	}
-	c := e.config
-	p := c.ports[e.port]
-	own := lsdb.Entry{Interface: e.port, LinkKey: lsdb.LinkKey{Local: p.address.Addr()}}
-	speaksISIS := c.isis.tag != "" && p.tag == c.isis.tag && !p.isisPassive
-	for i := range 2 {
-		if speaksISIS && !c.isis.lacks[i] && !p.lacks[i] {
-			entry := own
-			entry.Metric = cmp.Or(p.metrics[i], defaultISISMetric)
-			entry.Narrow = c.isis.narrow
-			entries[level(i+1)] = entry
-		}
-	}
-	if area := c.areaOf(e.port); area != "" {
-		own.Metric = c.cost(p)
-		entries[lsdb.Scope{Protocol: lsdb.OSPF, Area: lsdb.Area(area)}] = own
-	}
-	return entries
 }

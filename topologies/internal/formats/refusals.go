@@ -14,10 +14,12 @@ import (
 
 const (
 	known = "Microloop reads its own YAML and JSON, edge lists, CSV, GraphML, GML, node-link JSON, DOT, SNDlib, " +
-		"REPETITA, Rocketfuel, containerlab, IS-IS and OSPF databases as FRR, Cisco and Junos show them, " +
-		"and captures of those protocols"
+		"REPETITA, Rocketfuel, containerlab, IS-IS and OSPF databases as FRR, BIRD, Cisco, Arista and Junos " +
+		"show them, and captures of those protocols"
 	fromRouters = "start the network, and give the output of a router's `show isis database detail` " +
 		"or `show ip ospf database router`"
+	fromElsewhere = "give a capture of the protocol, made while an adjacency comes up, " +
+		"or the database of a router in the same area that runs FRR, BIRD, IOS or Junos"
 	// inXML matches what may stand before the first telling element.
 	inXML = `\A(?s:<.{0,1000})?`
 )
@@ -77,6 +79,22 @@ var unreadTexts = []unread{
 		what:       "a database of OSPFv3",
 		advice:     "give that of OSPFv2 or IS-IS",
 		likeOSPFv2: true,
+	},
+	{
+		sign:   regexp.MustCompile(`(?m)^\s*(OSPF Process \d+ with Router ID|Database information for IS-?IS\()`),
+		what:   "a database as Huawei or H3C shows it",
+		advice: fromElsewhere,
+	},
+	{
+		sign: regexp.MustCompile(`(?m)^(Rtr Base |Router Base )?(ISIS|OSPFv2) Instance \d+ ` +
+			`(Database|Link State Database)`),
+		what:   "a database as Nokia's SR OS shows it",
+		advice: fromElsewhere,
+	},
+	{
+		sign:   regexp.MustCompile(`(?m)^\s*Type\s+LS ID\s+Router\s+(Sequence\s+Age|Age\s+Sequence)\s+Checksum`),
+		what:   "BIRD's list of LSAs without their links",
+		advice: "give the output of `show ospf state all`",
 	},
 	{
 		sign:   regexp.MustCompile(`(?m)^interface \S+\n +(ip|ipv4|description|isis|no) `),

@@ -13,8 +13,8 @@ import (
 	"microloop/topologies/internal/draft"
 )
 
-// narrowMax is the greatest of IS-IS's narrow metrics.
-const narrowMax = 63
+// NarrowMax is the greatest of IS-IS's narrow metrics.
+const NarrowMax = 63
 
 // builder adds a database's routers, links and destinations to a draft. It keeps the first error.
 type builder struct {
@@ -180,7 +180,7 @@ func (b *builder) addRouter(n *node) (err error) {
 	router.Overloaded = n.Overloaded
 	router.Border = n.Border
 	if slices.ContainsFunc(n.Entries, func(e Entry) bool { return e.Narrow }) {
-		b.MaxMetric = narrowMax
+		b.MaxMetric = NarrowMax
 	}
 	return draft.CheckName(n.Tag)
 }

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"maps"
 	"net/netip"
-	"reflect"
 	"slices"
 )
 
@@ -28,10 +27,13 @@ type ID struct {
 // Transit is the ID of OSPF's network whose designated router has an address.
 func Transit(designated netip.Addr) ID { return ID{Router: designated.String(), LAN: "net"} }
 
-// compare orders routers that are named by addresses as numbers, and others as text.
+// compare orders routers that are named by addresses as numbers, and after them the others as text.
 func (id ID) compare(other ID) int {
 	a, _ := netip.ParseAddr(id.Router)
 	b, _ := netip.ParseAddr(other.Router)
+	if a.IsValid() != b.IsValid() {
+		return b.Compare(a)
+	}
 	return cmp.Or(a.Compare(b), cmp.Compare(id.Router, other.Router), cmp.Compare(id.LAN, other.LAN))
 }
 
@@ -134,8 +136,10 @@ func (db *Database) Has(v Version) bool { return db.adverts[v] != nil }
 // Len counts the adverts.
 func (db *Database) Len() int { return len(db.adverts) }
 
-// Same reports whether another database has the same adverts.
-func (db *Database) Same(other *Database) bool { return reflect.DeepEqual(db.adverts, other.adverts) }
+// Same reports whether another database has the same links.
+func (db *Database) Same(other *Database) bool {
+	return maps.EqualFunc(db.adverts, other.adverts, func(a, b *Advert) bool { return slices.Equal(a.Entries, b.Entries) })
+}
 
 func sorted[T any](set map[Version]T) []Version {
 	return slices.SortedFunc(maps.Keys(set), func(a, b Version) int {

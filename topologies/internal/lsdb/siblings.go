@@ -17,6 +17,15 @@ const (
 	OtherTopology
 )
 
+// IPv6TopologyID is that of IPv6Unicast (RFC 5120, 7.5).
+const IPv6TopologyID = 2
+
+// TopologyFlags reads the field in which a router lists one of its topologies (RFC 5120, 7.1).
+func TopologyFlags(field uint16) Flags {
+	const overloaded, attached = 0x8000, 0x4000
+	return Flags{Overloaded: field&overloaded != 0, Attached: field&attached != 0}
+}
+
 const (
 	ipv4 = "ipv4"
 	ipv6 = "ipv6"

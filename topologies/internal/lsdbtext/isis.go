@@ -14,6 +14,8 @@ type lsp struct {
 	line int
 	// listing counts the headings above it. A router lists its LSPs in the order of their IDs.
 	listing int
+	// isArista marks a layout in which a neighbour's metric is wide unless the line says otherwise.
+	isArista bool
 	// detailed is set once anything follows its first line.
 	detailed bool
 }
@@ -43,6 +45,7 @@ type isisReader struct {
 var (
 	tagLine      = regexp.MustCompile(`^(?:Area|Tag) (\S+):$`)
 	tagVRFLine   = regexp.MustCompile(`^IS-IS Process: (\S+) LSP database VRF: (\S+)$`)
+	instanceLine = regexp.MustCompile(`^IS-IS Instance: (\S+) VRF: (\S+)$`)
 	levelLine    = regexp.MustCompile(`(?i)^IS-IS (?:(\S+) \()?level[- ]([12])\)? link.state database`)
 	hostnameLine = regexp.MustCompile(`^(?:[12](?:,2)? )?(?:\* ?)?` +
 		`(` + systemID + `)(?:\.00)?\*? (\S+)(?: Static| Dynamic)?$`)
@@ -52,6 +55,9 @@ var (
 		`(?P<lifetime>\d+|\(\d+\))[ /*()\d]*? (?P<attached>[01])/[01]/(?P<overload>[01])(?:/\d)?(?: \(\d+\))?$`)
 	junosColumns = regexp.MustCompile(`^Sequence: 0x(?P<sequence>` + hex + `+), ` +
 		`Checksum: (?:0x)?` + hex + `+, Lifetime: (?P<lifetime>\d+) secs`)
+	// aristaColumns have decimal numbers, and in newer releases the LSP's ID as it was received.
+	aristaColumns = regexp.MustCompile(`^(?P<sequence>\d+) \d+ (?P<lifetime>\d+|\(\d+\)) (?:\d+ )?L[12] ` +
+		`(?:(?P<received>` + systemID + `)\S+ )?<(?P<flags>[^>]*)>$`)
 	countLine = regexp.MustCompile(`^(\d+) LSPs$`)
 	// totalLine ends a listing of IOS XR.
 	totalLine = regexp.MustCompile(`^Total Level-[12] LSP count`)
@@ -65,6 +71,8 @@ func (s *session) readISIS(line string) {
 	if m := tagLine.FindStringSubmatch(line); m != nil {
 		s.setInstance(m[1], "")
 	} else if m := tagVRFLine.FindStringSubmatch(line); m != nil {
+		s.setInstance(m[1], m[2])
+	} else if m := instanceLine.FindStringSubmatch(line); m != nil {
 		s.setInstance(m[1], m[2])
 	} else if m := levelLine.FindStringSubmatch(line); m != nil {
 		s.tag = cmp.Or(m[1], s.tag)
@@ -140,13 +148,15 @@ func (s *session) readFirstLine(line string, start groups) {
 	}
 	s.beginLSP(start)
 	if column := firstMatch(columns, lspColumns); column != nil {
-		s.current.setVersion(column)
+		s.current.setVersion(column, 16)
 		s.current.Flags = lsdb.Flags{Overloaded: column("overload") == "1", Attached: column("attached") == "1"}
 	} else if column := firstMatch(columns, junosColumns); column != nil {
-		s.current.setVersion(column)
+		s.current.setVersion(column, 16)
 		s.inSummary = true
+	} else if column := firstMatch(columns, aristaColumns); column != nil {
+		s.readAristaColumns(column)
 	} else if !strings.HasPrefix(columns, "0x") {
-		s.flaw(s.levelScope, s.line, "the first line of this LSP is not as FRR, Cisco or Junos write it; "+
+		s.flaw(s.levelScope, s.line, "the first line of this LSP is not as FRR, Cisco, Arista or Junos write it; "+
 			"for another system, give a capture")
 	} else {
 		s.flaw(s.levelScope, s.line, "the first line of this LSP is cut short, or is only a summary; "+
@@ -154,8 +164,18 @@ func (s *session) readFirstLine(line string, start groups) {
 	}
 }
 
-func (l *lsp) setVersion(column groups) {
-	l.Sequence = int64(number(column("sequence"), 16))
+func (s *session) readAristaColumns(column groups) {
+	l := s.current
+	l.setVersion(column, 10)
+	l.Flags = flagsIn(column("flags"))
+	l.isArista = true
+	if id := column("received"); id != "" && !isSystemID.MatchString(l.ID.Router) {
+		s.hostnames[strings.ToLower(id)] = l.ID.Router
+	}
+}
+
+func (l *lsp) setVersion(column groups, base int) {
+	l.Sequence = int64(number(column("sequence"), base))
 	lifetime := column("lifetime")
 	l.Purged = lifetime == "0" || strings.HasPrefix(lifetime, "(")
 }

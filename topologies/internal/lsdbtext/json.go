@@ -25,10 +25,10 @@ type document struct {
 
 type jsonListing struct{ Areas map[string][]jsonLSA }
 
-// jsonExternals is nil unless the document has the details of the external LSAs.
+// jsonExternals is nil unless the document lists the external LSAs.
 type jsonExternals []jsonLSA
 
-// UnmarshalJSON passes over any other form, as that of the summary is.
+// UnmarshalJSON passes over any other form.
 func (list *jsonExternals) UnmarshalJSON(data []byte) error {
 	if !bytes.HasPrefix(data, []byte("[")) {
 		return nil
@@ -158,7 +158,9 @@ func (s *session) addOSPF(doc document) {
 			s.addLSAs(kind, list)
 		}
 	}
-	if doc.ASExternalLinkStates != nil {
+	// The summary of the database lists them too, without their details.
+	isBrief := func(l jsonLSA) bool { return l.LinkStateID == "" }
+	if doc.ASExternalLinkStates != nil && !slices.ContainsFunc(doc.ASExternalLinkStates, isBrief) {
 		s.areaScope.Instance = ""
 		s.addLSAs(lsdb.ExternalLSA, doc.ASExternalLinkStates)
 	}
@@ -236,7 +238,7 @@ func (s *session) fillLSP(l jsonLSP) {
 	own.Attached = strings.HasPrefix(l.AttPOl, "1")
 	own.Hostname = l.Hostname
 	for _, mt := range l.MT {
-		if mt.MtID == ipv6TopologyID {
+		if mt.MtID == lsdb.IPv6TopologyID {
 			own.IPv6 = lsdb.Flags{Overloaded: mt.OverloadBit, Attached: mt.AttachedBit}
 		}
 	}

@@ -38,7 +38,8 @@ func (s *session) level(scope lsdb.Scope) (*lsdb.Database, error) {
 		return nil, err
 	}
 	if systems == nil {
-		return nil, s.Errorf(0, "this lists LSPs without their links; %s, which is `extensive` on Junos", advice)
+		return nil, s.Errorf(0, "this lists LSPs without their links; paste the whole output of "+
+"`show isis database detail`, which is `show isis database extensive` on Junos")
 	}
 	if err := s.identify(systems); err != nil {
 		return nil, err

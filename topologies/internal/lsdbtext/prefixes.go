@@ -9,9 +9,6 @@ import (
 	"microloop/topologies/internal/lsdb"
 )
 
-// ipv6TopologyID is that of IPv6's unicast topology (RFC 5120, 7.5).
-const ipv6TopologyID = 2
-
 var (
 	// prefixLines have the metric first, as Cisco's IOS writes it, or last.
 	prefixLines = []*regexp.Regexp{
@@ -23,21 +20,23 @@ var (
 	likePrefix = regexp.MustCompile(`^` + anyOf(
 		`Metric: \S* ?(MT \([^)]*\) )?IP`,
 		`(Extended |MT )?IP(v6)? Reachability`,
+		`Reachability`,
 		`Extended IP`,
 		`IP(v6)? (extended |external )?prefix`,
 	))
-	downMark    = regexp.MustCompile(`(?i)inter-?area|InAr|\bdown\b|\(D\b`)
-	narrowLabel = regexp.MustCompile(`^IP(?:-External|-Interarea| Reachability| (?:external )?prefix| (?:In|Ex)ternal)?$`)
+	attachedMark = regexp.MustCompile(`Attached|DefaultAtt`)
+	downMark     = regexp.MustCompile(`(?i)inter-?area|InAr|\bdown\b|\(D\b`)
+	narrowLabel  = regexp.MustCompile(`^IP(?:-External|-Interarea| Reachability| (?:external )?prefix| (?:In|Ex)ternal)?$|\(Narrow`)
 	// topologyName finds it in a label of Cisco's, Arista's or Junos's, or among FRR's flags.
 	topologyName = regexp.MustCompile(`MT \([^)]*\)|\(MT[^)]*\)|^IPV[46] \w+cast|\bipv[46]-\w+$`)
 
 	topologyNumber = regexp.MustCompile(`^(?:MT-IPv6 Prefx ?: )?TopoId ?: (\d+)$`)
-	// ipv6Flags are as FRR, IOS XR, NX-OS and IOS XE write those of IPv6's topology.
+	// ipv6Flags are as FRR and Arista, IOS XR, NX-OS and IOS XE write those of IPv6's topology.
 	ipv6Flags = []*regexp.Regexp{
-		regexp.MustCompile(`^MT Router Info: ipv6-unicast(?P<words>.*)`),
+		regexp.MustCompile(`^(?:MT Router Info: ipv6-unicast|Topology: 2 \(IPv6\))(?P<words>.*)`),
 		regexp.MustCompile(`^MT: IPv6 Unicast (?P<attached>[01])/[01]/(?P<overload>[01])`),
 		regexp.MustCompile(`TopoId:2 Att: (?P<attached>[01]) Ol: (?P<overload>[01])`),
-		regexp.MustCompile(`IPv6 \(0x(?P<bits>[48Cc])002`),
+		regexp.MustCompile(`IPv6 \(0x(?P<bits>[48Cc]002)`),
 	}
 )
 
@@ -53,26 +52,25 @@ func topologyNamed(name string) lsdb.Topology {
 
 // flagsIn reads those that a line has as words.
 func flagsIn(line string) lsdb.Flags {
-	return lsdb.Flags{Overloaded: strings.Contains(line, "Overload"), Attached: strings.Contains(line, "Attached")}
+	return lsdb.Flags{Overloaded: strings.Contains(line, "Overload"), Attached: attachedMark.MatchString(line)}
 }
 
 // readTopology reads a line that names a topology, or gives its flags.
 func (s *session) readTopology(line string) {
-	if !strings.Contains(line, "MT") && !strings.Contains(line, "TopoId") && !strings.Contains(line, "(0x") {
+	if !strings.Contains(line, "MT") && !strings.Contains(line, "Topo") && !strings.Contains(line, "(0x") {
 		return
 	}
 	if m := topologyNumber.FindStringSubmatch(line); m != nil {
 		s.lastTopology = lsdb.OtherTopology
-		if number(m[1], 10) == ipv6TopologyID {
+		if number(m[1], 10) == lsdb.IPv6TopologyID {
 			s.lastTopology = lsdb.IPv6Unicast
 		}
 	} else if group := firstMatch(line, ipv6Flags...); group != nil {
-		const overloadBit, attachedBit = 8, 4
-		bits := number(group("bits"), 16)
+		bits := lsdb.TopologyFlags(uint16(number(group("bits"), 16)))
 		words := flagsIn(group("words"))
 		s.current.IPv6 = lsdb.Flags{
-			Overloaded: words.Overloaded || group("overload") == "1" || bits&overloadBit != 0,
-			Attached:   words.Attached || group("attached") == "1" || bits&attachedBit != 0,
+			Overloaded: words.Overloaded || bits.Overloaded || group("overload") == "1",
+			Attached:   words.Attached || bits.Attached || group("attached") == "1",
 		}
 	}
 }
@@ -99,7 +97,7 @@ func (s *session) readPrefix(line string) bool {
 	const externalBit = 64
 	hasExternalBit := label == "IP-External" && route.Metric >= externalBit && s.hasNarrowLinks()
 	switch {
-	case hasExternalBit, group("middle") == "External, ":
+	case hasExternalBit, group("middle") == "External, ", strings.HasPrefix(group("flags"), " Type: 2") && route.Narrow:
 		route.Kind = lsdb.ExternalType2
 	case downMark.MatchString(label + " " + group("flags")):
 		route.Kind = lsdb.InterArea

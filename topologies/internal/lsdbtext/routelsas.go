@@ -52,7 +52,7 @@ func lsaTypeOf(name string) lsdb.LSAType {
 	switch word := strings.TrimSuffix(firstWord(name), "-lsa"); {
 	case word == "router":
 		return lsdb.RouterLSA
-	case word == "network":
+	case word == "network" && !has("summary"):
 		return lsdb.NetworkLSA
 	case has("opaq"):
 		return 0

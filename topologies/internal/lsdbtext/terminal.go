@@ -34,7 +34,12 @@ var (
 )
 
 // Is reports whether the start of a text shows a database.
-func Is(start string) bool { return sign.MatchString(start) }
+func Is(start string) bool { return sign.MatchString(start) || isBIRD(start) }
+
+func isBIRD(text string) bool { return birdSign.MatchString(withoutTerminal(text)) }
+
+// withoutTerminal takes out its escapes.
+func withoutTerminal(text string) string { return escapes.ReplaceAllString(text, "") }
 
 // session is all that a terminal's log has shown so far.
 type session struct {
@@ -60,8 +65,12 @@ const (
 
 // Read takes in every database of a text, and builds the one that is chosen.
 func Read(d *draft.Draft, text string) error {
+	text = withoutTerminal(text)
+	if !sign.MatchString(text) && birdSign.MatchString(text) {
+		return readBIRD(d, text)
+	}
 	s := newSession(d)
-	if err := s.readAll(escapes.ReplaceAllString(text, "")); err != nil {
+	if err := s.readAll(text); err != nil {
 		return err
 	}
 	db, err := s.choose()
@@ -142,16 +151,24 @@ func (s *session) levelWithOther(scope lsdb.Scope) (*lsdb.Database, error) {
 }
 
 func (s *session) readLine(line string) {
+	if line = tidy(line); line != "" {
+		s.readISIS(line)
+		s.readOSPF(line)
+	}
+}
+
+// tidy takes out a pager's marks and spare white space. It empties a line that is too long.
+func tidy(line string) string {
 	// Looking for these words is much faster than the pattern is.
 	mayHavePager := strings.Contains(line, "--") || strings.Contains(line, "lines ") || strings.Contains(line, "(END)")
 	if mayHavePager {
 		line = pager.ReplaceAllString(line, " ")
 	}
 	line = strings.Join(strings.Fields(line), " ")
-	if line != "" && len(line) <= longestLine {
-		s.readISIS(line)
-		s.readOSPF(line)
+	if len(line) > longestLine {
+		return ""
 	}
+	return line
 }
 
 // flaw keeps an error for the case that its scope is chosen.

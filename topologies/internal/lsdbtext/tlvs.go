@@ -10,19 +10,21 @@ import (
 
 var (
 	ownName = regexp.MustCompile(`^Hostname ?: (.+?)(?: Length ?: \d+)?$`)
-	// neighbours are as FRR, IOS, NX-OS and Junos write them.
+	// neighbours are as FRR, IOS, NX-OS or Arista, and Junos write them.
 	neighbours = []*regexp.Regexp{
 		regexp.MustCompile(`^(?P<kind>Extended|IS) Reachability: ` + nodeID + ` \(Metric: ` + metric + `\)$`),
 		regexp.MustCompile(`^Metric: ` + metric + ` (?P<kind>IS-Extended|IS) ` + nodeID + `$`),
-		regexp.MustCompile(`^(?P<kind>Extended IS|IS Neighbor|IS) ?: ` + nodeID + ` Metric ?: ` + metric),
+		regexp.MustCompile(`^(?P<kind>Extended IS|IS Neighbor(?: \(Narrow[^)]*\))?|IS) ?: ` +
+			nodeID + ` Metric ?: ` + metric),
 		regexp.MustCompile(`^(?P<kind>IS extended|IS) neighbor: ` + nodeID +
 			`,(?: Internal,| External,)? Metric: default ` + metric),
 	}
-	// otherNeighbours are those of further topologies, as FRR, IOS XE, IOS XR, NX-OS and Junos write them.
+	// otherNeighbours are those of further topologies, as FRR, IOS XE, IOS XR, Arista, NX-OS and Junos write them.
 	otherNeighbours = []*regexp.Regexp{
 		regexp.MustCompile(`^MT Reachability: ` + nodeID + ` \(Metric: ` + metric + `\) (?P<topology>\S+)$`),
 		regexp.MustCompile(`^Metric: ` + metric + ` IS(?:-Extended)? \((?P<topology>MT[^)]*)\) ` + nodeID + `$`),
 		regexp.MustCompile(`^Metric: ` + metric + ` MT \((?P<topology>[^)]*)\) IS-Extended ` + nodeID + `$`),
+		regexp.MustCompile(`^IS Neighbor \((?P<topology>MT[^)]*)\) ?: ` + nodeID + ` Metric: ` + metric),
 		regexp.MustCompile(`^MtExtend IS ?: ` + nodeID + ` Metric ?: ` + metric),
 		regexp.MustCompile(`^(?P<topology>IPV[46] \w+) IS (?:extended )?neighbor: ` + nodeID +
 			`, Metric: default ` + metric),
@@ -40,8 +42,9 @@ var (
 	remoteAddress = addressLine(
 		`Remote Interface IP Address\(es\)`, `Neighbor IP Address`, `IP Neighbor Address`, `Neighbor's IP address`,
 	)
-	localID  = regexp.MustCompile(`^(?:Local Interface ID|Local interface index|Link Local ID): (\d+)`)
-	remoteID = regexp.MustCompile(`(?:Remote Interface ID|Remote interface index|Link Remote ID): (\d+)`)
+	aristaLabels = strings.NewReplacer("IPv4 Interface", "Interface IP", "IPv4 Neighbor", "Neighbor IP")
+	localID      = regexp.MustCompile(`^(?:Local Interface ID|Local interface index|Link Local ID): (\d+)`)
+	remoteID     = regexp.MustCompile(`(?:Remote Interface ID|Remote interface index|Link Remote ID): (\d+)`)
 	// otherTLV ends what is said of a neighbour.
 	otherTLV = regexp.MustCompile(`^` + anyOf(
 		`Metric: `, `MT `, `Mt`, `TopoId`, `Extended I`, `IP (extended )?prefix`, `IPv6 prefix`,
@@ -106,11 +109,12 @@ func (s *session) setHostname(hostname string) {
 }
 
 func (s *session) readNeighbour(group groups) {
-	s.addEntry(lsdb.Entry{
-		To:     idOf(group),
-		Metric: number(group("metric"), 10),
-		Narrow: !strings.Contains(strings.ToLower(group("kind")), "extended"),
-	})
+	kind := strings.ToLower(group("kind"))
+	isNarrow := !strings.Contains(kind, "extended")
+	if s.current.isArista {
+		isNarrow = strings.Contains(kind, "narrow")
+	}
+	s.addEntry(lsdb.Entry{To: idOf(group), Metric: number(group("metric"), 10), Narrow: isNarrow})
 	s.entry = &s.current.Entries[len(s.current.Entries)-1]
 }
 
@@ -135,6 +139,10 @@ func (s *session) readDetail(line string) {
 	s.readTopology(line)
 	if s.readPrefix(line) || otherTLV.MatchString(line) {
 		s.entry = nil
+	}
+	if s.entry != nil && s.current.isArista {
+		// FRR has Arista's words for a link's address as those for the router's own.
+		line = aristaLabels.Replace(line)
 	}
 	if s.entry != nil {
 		readLinkKey(&s.entry.LinkKey, line)

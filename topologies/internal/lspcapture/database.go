@@ -23,6 +23,7 @@ const (
 type capture struct {
 	*draft.Draft
 	databases map[lsdb.Scope]*lsdb.Database
+	externals *lsdb.RouteLSAs
 	// frames counts all, pdus those of IS-IS or OSPF and damaged those of these that do not decode.
 	frames, pdus, damaged int
 	// sizes has the octets of the largest version of each advert that is held or listed, and octets their sum.
@@ -38,12 +39,20 @@ type advertKey struct {
 }
 
 func newCapture(d *draft.Draft) *capture {
-	return &capture{Draft: d, databases: map[lsdb.Scope]*lsdb.Database{}, sizes: map[advertKey]int{}}
+	return &capture{
+		Draft:     d,
+		databases: map[lsdb.Scope]*lsdb.Database{},
+		externals: lsdb.NewRouteLSAs(),
+		sizes:     map[advertKey]int{},
+	}
 }
 
 func (c *capture) database(scope lsdb.Scope) *lsdb.Database {
 	if c.databases[scope] == nil {
-		c.databases[scope] = lsdb.New(scope, "capture", advice)
+		db := lsdb.New(scope, "capture", advice)
+		db.Externals = c.externals
+		db.RouteAdvice = "capture while a router starts, so that it is sent the whole database"
+		c.databases[scope] = db
 	}
 	return c.databases[scope]
 }
@@ -106,7 +115,14 @@ func (c *capture) choose() (*lsdb.Database, error) {
 		}
 	}
 	scope, err := lsdb.Choose(c.Draft, slices.Collect(maps.Keys(c.databases)))
-	return c.databases[scope], err
+	if err != nil {
+		return nil, err
+	}
+	db := c.databases[scope]
+	if scope.Protocol == lsdb.ISIS {
+		db.OtherLevel = c.databases[scope.OtherLevel()]
+	}
+	return db, nil
 }
 
 func (c *capture) whyEmpty() error {

@@ -16,7 +16,12 @@ func (c *capture) addISIS(octets []byte) error {
 	pdu, err := isis.Decode(octets)
 	switch p := pdu.(type) {
 	case *isis.LSP:
-		c.keep(levelScope(p.Level), advertOf(p), len(octets))
+		a := advertOf(p)
+		c.keep(levelScope(p.Level), a, len(octets))
+		if err := p.EachTLV(func(code byte, value []byte) error { return readTLV(a, code, value) }); err != nil {
+			db := c.database(levelScope(p.Level))
+			db.Doubts = []string{fmt.Sprintf("a plan may loop for prefixes that do not decode, in frame %d: %v", c.frames, err)}
+		}
 	case *isis.SNP:
 		db := c.database(levelScope(p.Level))
 		for _, e := range p.Entries {
@@ -31,9 +36,9 @@ func (c *capture) list(db *lsdb.Database, e isis.Entry) {
 	v := versionOf(e.ID)
 	c.count(db, v, 1)
 	sequence := int64(e.Sequence)
-	isPurged := e.Lifetime == 0 && sequence >= db.Listed[v]
+	isGone := e.Lifetime == 0 && sequence >= db.Listed[v]
 	isRequest := sequence == 0
-	if isPurged && !db.Has(v) {
+	if isGone && !db.Has(v) {
 		delete(db.Listed, v)
 	} else if !isRequest {
 		db.Listed[v] = max(db.Listed[v], sequence)
@@ -58,14 +63,11 @@ func advertOf(lsp *isis.LSP) *lsdb.Advert {
 		Fragment: v.Fragment,
 		Sequence: int64(lsp.Sequence),
 		Purged:   lsp.Lifetime == 0,
-		Flags:    lsdb.Flags{Overloaded: lsp.Overload},
+		Flags:    lsdb.Flags{Overloaded: lsp.Overload, Attached: lsp.Attached()},
 		Hostname: lsp.Hostname,
 	}
 	for _, n := range lsp.Neighbours {
 		a.Entries = append(a.Entries, entryOf(n))
-	}
-	for _, p := range lsp.Prefixes {
-		a.Routes = append(a.Routes, lsdb.Route{Prefix: p.Masked(), Metric: p.Metric})
 	}
 	for _, r := range lsp.Risks {
 		a.Risks = append(a.Risks, riskOf(r))

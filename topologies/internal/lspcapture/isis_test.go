@@ -142,8 +142,8 @@ func TestLevel2IsTheDefault(t *testing.T) {
 	}
 	a := atLevel1(lsp(1, "A", to(2, 7)))
 	b := atLevel1(lsp(2, "B", to(1, 8)))
-	check(t, "before level 1", links("A>B 1/2", "only level-2 is read"), a, b, lspA, lspB)
+	check(t, "before level 1", links("A>B 1/2 also level-1", "only level-2 is read"), a, b, lspA, lspB)
 	check(t, "level 1 before OSPF", links("A>B 7/8", "only level-1 is read"), a, b, twoRouters)
 	check(t, "unless it has only SNPs", links("A>B 7/8"), a, b, snp(entry(1, 0, 5, 1200)))
-	links("A>B 7/8", "only level-1 is read").Check(t, "1", reading(pcapng(t, a, b, lspA, lspB)))
+	links("A>B 7/8 also level-2", "only level-1 is read").Check(t, "1", reading(pcapng(t, a, b, lspA, lspB)))
 }
