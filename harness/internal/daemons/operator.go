@@ -11,6 +11,7 @@ import (
 	"microloop/harness/internal/lab"
 	"microloop/harness/internal/trial/setup"
 	"microloop/internal/control"
+	"microloop/internal/event"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
@@ -141,9 +142,9 @@ func (o *operator) takeIn(a *lab.Action) (ports []int) {
 // once the network has settled after the one before.
 func followPlan(c *setup.Setup, protocol plan.Protocol) error {
 	events := c.Spec.Scenario
-	if len(events) > 1 || !events[0].Kind.Planned() {
+	if reason := whyNoPlan(c); reason != "" {
 		for i := range c.Fallbacks {
-			c.Fallbacks[i] = "only a single planned event can be made in steps"
+			c.Fallbacks[i] = reason
 		}
 		return nil
 	}
@@ -153,20 +154,36 @@ func followPlan(c *setup.Setup, protocol plan.Protocol) error {
 	}
 	var phases [][]lab.Action
 	for _, step := range sequence.Steps() {
-		phases = append(phases, []lab.Action{{Router: step.Router, Command: commandFor(c, step)}})
+		phases = append(phases, []lab.Action{{Router: step.Router, Command: commandFor(c, sequence, step)}})
 	}
 	c.Script.Actions = phases[0]
 	c.Script.Phases = append(phases[1:], c.Script.Phases...)
 	return nil
 }
 
-func commandFor(c *setup.Setup, step plan.Step) routing.Command {
+func whyNoPlan(c *setup.Setup) string {
+	e := c.Spec.Scenario[0]
+	onLAN := func(link int) bool { return c.Spec.Topology.Links[link].LAN != "" }
+	switch {
+	case len(c.Spec.Scenario) > 1 || !e.Kind.Planned():
+		return "only a single planned event can be made in steps"
+	case e.Kind != event.Metric && slices.ContainsFunc(e.Links, onLAN):
+		return "a plan drains only what a member sends to a LAN, so the lab drained its links both ways at once"
+	}
+	return ""
+}
+
+func commandFor(c *setup.Setup, sequence *plan.Plan, step plan.Step) routing.Command {
 	switch step.Action {
 	case plan.SetOverload:
 		return routing.Command{Kind: routing.SetOverload}
 	case plan.ClearOverload:
 		return routing.Command{Kind: routing.ClearOverload}
 	}
-	change := routing.MetricChange{From: step.Router, To: c.Wiring.Far(step.Arc), Arc: step.Arc, Metric: step.Metric}
-	return routing.Command{Kind: routing.SetMetrics, Metrics: []routing.MetricChange{change}}
+	command := routing.Command{Kind: routing.SetMetrics}
+	for _, arc := range sequence.Arcs(step) {
+		change := routing.MetricChange{From: step.Router, To: c.Wiring.Far(arc), Arc: arc, Metric: step.Metric}
+		command.Metrics = append(command.Metrics, change)
+	}
+	return command
 }

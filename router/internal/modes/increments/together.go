@@ -1,6 +1,7 @@
 package increments
 
 import (
+	"maps"
 	"slices"
 
 	sequence "microloop/internal/increments"
@@ -23,7 +24,7 @@ func (m *stepper) stepTogether() {
 	m.enter(steppingTogether)
 	usual := m.usualView()
 	arcs := usual.Out(m.Self())
-	steps := sequence.Together(usual, m.Self(), false)
+	steps := sequence.Together(usual, m.Self(), false, m.interfacesToLANs()...)
 	if tooHigh(arcs, steps) {
 		m.giveUp("the steps would need a metric above the highest")
 		return
@@ -33,6 +34,17 @@ func (m *stepper) stepTogether() {
 		m.Plain.Command(*overload)
 	}
 	m.applyTogether(arcs, steps)
+}
+
+// interfacesToLANs returns the arcs of each.
+func (m *stepper) interfacesToLANs() [][]spf.ArcID {
+	byLAN := map[int][]spf.ArcID{}
+	for _, port := range m.Router.Config().Ports {
+		if port.LAN != 0 {
+			byLAN[port.LAN] = append(byLAN[port.LAN], port.Arc)
+		}
+	}
+	return slices.Collect(maps.Values(byLAN))
 }
 
 // usualView returns the network in which this router has the wanted metrics and is not overloaded.
