@@ -79,7 +79,8 @@ func routesOverLAN(t *testing.T, network *topologies.Topology, router string) ma
 	return routes
 }
 
-// FRR puts the next hop in the LAN's place in RFC 5286's inequality 4, so it lists only the LFAs that avoid that router.
+// FRR puts the next hop in the LAN's place in RFC 5286's inequality 4, so it lists only the LFAs
+// that avoid that router.
 func TestTheFailureOfALANIsRepairedAsInFRR(t *testing.T) {
 	data, err := os.ReadFile(testenv.Shared(t, "expected/frr-repairs.json"))
 	if err != nil {
