@@ -48,7 +48,7 @@ func planCommand() *cobra.Command {
 	}
 	o.reading = addTopologyFlags(cmd)
 	flags := cmd.Flags()
-	flags.StringArrayVar(&o.events, "event", nil, 
+	flags.StringArrayVar(&o.events, "event", nil,
 		"a link-down, link-up, metric, router-down, router-up or router-overload event; several make one plan")
 	flags.StringVar(&o.format, "format", "table", "table, json, frr-isis, frr-ospf, ios-xe, ios-xr or junos")
 	flags.StringVar(&o.protocol, "protocol", "",

@@ -1,8 +1,17 @@
 package main
 
 import (
+	"encoding/json"
+	"path/filepath"
 	"strings"
 	"testing"
+	"time"
+
+	"microloop/harness/internal/labtest"
+	"microloop/harness/internal/study/sweep"
+	"microloop/harness/internal/trial/scenario"
+	"microloop/internal/testenv"
+	"microloop/internal/timing"
 )
 
 func TestPlanAsJSON(t *testing.T) {
@@ -42,5 +51,51 @@ end
 `
 	if got != want {
 		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestPlanScripts(t *testing.T) {
+	runScripts(t, "plan", "NETWORKS="+filepath.Join(testenv.Root(), "topologies", "testdata", "networks"))
+}
+
+// loopingLinks counts Abilene's links that loop when they are drained under a preset, with some wait.
+func loopingLinks(t *testing.T, preset string, wait time.Duration) (looping int) {
+	network := labtest.Topology(t, "abilene")
+	model, err := sweep.PresetModel(preset)
+	if err != nil {
+		t.Fatal(err)
+	}
+	model.All[timing.Step] = timing.Fixed(wait)
+	for k := range network.Links {
+		spec := labtest.Spec(t, network, "increments", "link-down "+scenario.LinkName(network, k))
+		spec.Timing = &model
+		spec.ProbeRate = 0
+		spec.Unreplayed = true
+		if len(labtest.Simulate(t, spec).Trial.Loops) > 0 {
+			looping++
+		}
+	}
+	return looping
+}
+
+func printedWait(t *testing.T, flags ...string) time.Duration {
+	args := append([]string{"plan", "abilene", "--event", "link-down IPLS KSCY", "--format", "json"}, flags...)
+	var form planJSON
+	if err := json.Unmarshal([]byte(offlineOutput(t, args...)), &form); err != nil {
+		t.Fatal(err)
+	}
+	return time.Duration(form.WaitMS * float64(time.Millisecond))
+}
+
+func TestAPresetsWaitIsLoopFreeUnderThatPreset(t *testing.T) {
+	if looping := loopingLinks(t, "cisco-ios", printedWait(t)); looping == 0 {
+		t.Error("the lab's wait should be too short for cisco-ios")
+	}
+	for _, preset := range []string{"cisco-ios", "cisco-xr", "frr", "frr-stepped", "junos", "nokia-sros", "none"} {
+		wait := printedWait(t, "--preset", preset)
+		t.Log(preset, wait)
+		if looping := loopingLinks(t, preset, wait); looping > 0 {
+			t.Errorf("%s: %d links loop with a wait of %v", preset, looping, wait)
+		}
 	}
 }

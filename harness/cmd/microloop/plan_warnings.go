@@ -71,17 +71,18 @@ func (p *shownPlan) leftOut() (names []string) {
 }
 
 func (p *shownPlan) coverage() string {
-	text := map[string]string{
-		"all-prefixes":        "The plan covers the routers and all prefixes",
-		"listed-destinations": "The plan covers only the routers and the destinations that the topology lists",
-		"routers":             "The plan covers only the routers, and no prefix that several of them advertise",
-	}[p.covers()]
+	text := "The plan "
 	if p.t.Area != "" {
-		text += ", in " + printable(p.t.Area)
+		text += "for " + p.t.Area + " "
 	}
 	if p.t.Family == "ipv6" {
-		text += ", for IPv6"
+		text += "in IPv6's topology "
 	}
+	text += map[string]string{
+		"all-prefixes":        "covers the routers and all prefixes",
+		"listed-destinations": "covers only the routers and the destinations that the topology lists",
+		"routers":             "covers only the routers, and no prefix that several of them advertise",
+	}[p.covers()]
 	if names := p.leftOut(); names != nil {
 		text += ". A link's subnet moves with its metrics, and is left out of that link's own steps: " + plan.Some(names)
 	}

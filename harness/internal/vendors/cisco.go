@@ -59,7 +59,7 @@ func xrMetric(c *change) []string {
 			"area " + c.area(),
 			"interface " + c.port(),
 			fmt.Sprintf("cost %d", c.Metric),
-			"root",
+			"exit", "exit", "exit",
 		}
 	}
 	family := "ipv4"
@@ -71,7 +71,7 @@ func xrMetric(c *change) []string {
 		"interface " + c.port(),
 		"address-family " + family + " unicast",
 		fmt.Sprintf("metric %d%s", c.Metric, c.level("level ")),
-		"root",
+		"exit", "exit", "exit",
 	}
 }
 

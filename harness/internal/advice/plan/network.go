@@ -118,7 +118,7 @@ func (n network) origins(leftOut ...spf.Dest) [][]spf.Origin {
 	return shared
 }
 
-// subnetOrigins moves each end's cost by as much as its metric has moved from the file's.
+// subnetOrigins leaves out the ends that are down.
 func (n network) subnetOrigins(s subnet) (origins []spf.Origin) {
 	var lowest spf.Cost
 	for _, origin := range n.shared[n.place(s.dest)] {
@@ -127,12 +127,7 @@ func (n network) subnetOrigins(s subnet) (origins []spf.Origin) {
 			if n.shut[arc] || n.off[origin.Router] || !onLAN && !n.alive(arc) {
 				continue
 			}
-			metric := n.metrics[arc]
-			if onLAN {
-				// OSPF reaches a LAN's subnet over the interface, and a link's as a stub, which overload leaves alone.
-				metric = n.advertised(arc)
-			}
-			origin.Cost += spf.Cost(metric) - spf.Cost(n.inFile[arc])
+			origin.Cost = n.subnetCost(arc, origin.Cost)
 		}
 		lowest = min(lowest, origin.Cost)
 		origins = append(origins, origin)
@@ -141,6 +136,25 @@ func (n network) subnetOrigins(s subnet) (origins []spf.Origin) {
 		origins[i].Cost -= lowest
 	}
 	return origins
+}
+
+// subnetCost moves the file's cost of a subnet at one end by as much as that end's metric has moved.
+func (n network) subnetCost(arc spf.ArcID, inFile spf.Cost) spf.Cost {
+	metric := spf.Cost(n.metrics[arc])
+	if n.link(arc).LAN != "" {
+		// OSPF reaches a LAN's subnet over the interface, and a link's as a stub, which overload leaves alone.
+		metric = spf.Cost(n.advertised(arc))
+	}
+	highest := spf.Cost(n.rules.MaxMetric)
+	filesMetric := spf.Cost(n.inFile[arc])
+	switch {
+	case filesMetric >= highest && metric >= highest:
+		return inFile
+	case filesMetric >= highest || inFile == highest:
+		// The maximum hides the real metric, or is left over from a file in which somebody has entered that.
+		return metric
+	}
+	return inFile + metric - filesMetric
 }
 
 // movedSubnets returns those whose origins or costs differ in another state.

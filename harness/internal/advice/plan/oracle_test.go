@@ -202,7 +202,7 @@ func (o oracle) switched(p *Plan, on bool) oracle {
 // database returns what a router would show, with everything in another order.
 func (o oracle) database() *topologies.Topology {
 	last := len(o.t.Routers) - 1
-	fresh := &topologies.Topology{}
+	fresh := &topologies.Topology{AllPrefixes: o.t.AllPrefixes}
 	for r, router := range slices.Backward(o.t.Routers) {
 		fresh.Routers = append(fresh.Routers, topologies.Router{Name: router.Name, Overloaded: o.overloaded[r] && !o.ospf})
 	}

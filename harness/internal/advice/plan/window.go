@@ -2,6 +2,7 @@ package plan
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -36,6 +37,7 @@ func NewWindow(
 	for r, router := range t.Routers {
 		n.off[r] = n.overloaded[r] && !router.Overloaded
 	}
+	first := n
 	var w Window
 	for i, e := range events {
 		if sharesText := e.Joined || i+1 < len(events) && events[i+1].Joined; sharesText && e.Kind.OnRouter() {
@@ -46,6 +48,9 @@ func NewWindow(
 		if err != nil {
 			return nil, err
 		}
+		if i > 0 && p.Switches == OnFirst && p.isDownIn(first) {
+			p.Notes = append(p.Notes, fmt.Sprintf("What %q brings up is taken to be down in the events before it.", e.Text))
+		}
 		w = append(w, p)
 		n = planner.now
 		if p.Switches == OffLast {
@@ -53,6 +58,13 @@ func NewWindow(
 		}
 	}
 	return w, nil
+}
+
+func (p *Plan) isDownIn(n network) bool {
+	if p.Event.Kind.OnRouter() {
+		return n.off[p.Event.Router]
+	}
+	return slices.ContainsFunc(p.Event.Arcs, func(arc spf.ArcID) bool { return n.shut[arc] })
 }
 
 // Back returns the window that undoes one.
