@@ -58,6 +58,9 @@ type failure struct {
 
 // New prepares for the failure of one of a view's arcs.
 func New(view *spf.Graph, arc spf.Arc) *Link {
+	if sent := view.OnLAN(arc); sent != nil {
+		return NewOnLAN(view, arc, sent)
+	}
 	own := []spf.Arc{arc}
 	if back, present := view.Arc(arc.To, arc.ID.Reverse()); present {
 		own = append(own, back)

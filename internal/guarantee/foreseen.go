@@ -27,7 +27,7 @@ func (p *Phase) foresee(arc spf.Arc) *foreseen {
 		return known
 	}
 	f := &foreseen{view: p.Before, arc: arc, arcs: p.Failed, router: p.Event().Kind.KillsRouter()}
-	if !onOneLink(p.Event()) {
+	if !onOneLink(p.Event()) || p.Before.OnLAN(arc) != nil {
 		groups := p.Before.Risks[arc.ID]
 		safe := func(a spf.Arc) bool { return a.ID.Link() != arc.ID.Link() && !p.Before.AtRisk(a, groups) }
 		f.arcs = slices.DeleteFunc(p.Before.Arcs(), safe)

@@ -159,6 +159,19 @@ func (g *Graph) AtRisk(a Arc, groups []uint32) bool {
 	return slices.ContainsFunc(g.Risks[a.ID], func(group uint32) bool { return slices.Contains(groups, group) })
 }
 
+// FirstLANGroup is where the shared-risk groups begin that stand for LANs, as a pseudonode would.
+const FirstLANGroup = 1 << 30
+
+// OnLAN returns the arcs that leave the same interface as one, or nil if Risks has that one on no LAN.
+func (g *Graph) OnLAN(arc Arc) []Arc {
+	groups := g.Risks[arc.ID]
+	lan := slices.IndexFunc(groups, func(group uint32) bool { return group >= FirstLANGroup })
+	if lan < 0 {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(g.out[arc.From]), func(a Arc) bool { return !g.AtRisk(a, groups[lan:lan+1]) })
+}
+
 // WithMetric returns a graph in which one arc has another metric.
 func (g *Graph) WithMetric(arc Arc, metric uint32) *Graph { return g.WithMetrics([]Arc{arc}, metric) }
 

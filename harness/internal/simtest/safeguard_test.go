@@ -46,3 +46,14 @@ func TestSafeGuardDoesNotInstallASlowRunOnPartOfTheNews(t *testing.T) {
 		}
 	}
 }
+
+// D hears of the failure from F before it finds its own port dead, and its old detour toward C was the link that is cut.
+func TestSafeGuardRenewsADetourOverACutLinkWhateverNewsComesFirst(t *testing.T) {
+	network := links(t, "F D 1", "D C 1", "C F 1", "F D 1")
+	spec := timed(t, "topology: abilene", scenarioLine("link-fail IPLS KSCY"), "timing: {lsp: 0ms, spf: 0ms}")
+	events := labtest.Spec(t, network, "safeguard", "link-down D C; at 5ms link-fail D C; at 2s link-oneway D F nth:2")
+	events.Timing = spec.Timing
+	if got := labtest.Simulate(t, events).Trial; got.Guarantee != "kept" {
+		t.Error(got.GuaranteeReason)
+	}
+}

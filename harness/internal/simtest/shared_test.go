@@ -176,3 +176,17 @@ watch: [B C]`, steady)
 	assert.Zero(t, got.Phases[1].DisruptionMS)
 	assert.Less(t, got.Packets.LastLossMS, 3100.0)
 }
+
+// The only way from S to E leads back onto the LAN, through M.
+func TestARepairAvoidsTheWholeInterfaceToALAN(t *testing.T) {
+	spec := timed(t, `
+topology:
+  links: [{from: S, to: M, metric: 50}]
+  lans: [{name: pop, members: {S: 10, E: 10, M: 10}}]
+scenarios: [link-fail S lan:pop]
+protect: ti-lfa
+watch: [S E, S M]`)
+	for _, watched := range labtest.Simulate(t, spec).Trial.Watched {
+		assert.Equal(t, 20.0, watched.DisruptionMS, watched.Destination)
+	}
+}

@@ -20,14 +20,14 @@ const maxGroups = 200
 
 // configure gives each router its configuration.
 func (m *Maker) configure(s *Setup) error {
-	groups, err := s.riskGroups()
+	lans := numberLANs(s.Spec.Topology)
+	groups, err := s.riskGroups(lans)
 	if err != nil {
 		return err
 	}
 	spec := s.Spec
 	needs := spec.Needs()
 	originated := Originated(spec.Topology)
-	lans := numberLANs(spec.Topology)
 	s.Script.Configs = make([]routing.Config, s.Wiring.Routers())
 	for r := range s.Wiring.AllRouters() {
 		seed := mix.In(s.Script.Seed, uint64(r))
@@ -113,7 +113,7 @@ func (s *Setup) longestDelay() (longest time.Duration) {
 
 // riskGroups numbers each link's shared-risk groups, of which each LAN is one. The links of a planned event that
 // have neither a router nor a group in common become a group, as an operator would declare before the work.
-func (s *Setup) riskGroups() ([][]uint32, error) {
+func (s *Setup) riskGroups(lans map[string]int) ([][]uint32, error) {
 	t := s.Spec.Topology
 	groups := make([][]uint32, len(t.Links))
 	numbers := map[string]uint32{}
@@ -122,16 +122,14 @@ func (s *Setup) riskGroups() ([][]uint32, error) {
 			return nil, fmt.Errorf("link %s is in %d shared-risk groups, and an LSP has room for %d",
 				scenario.LinkName(t, k), len(l.SRLG), maxGroups)
 		}
-		names := l.SRLG
-		if l.LAN != "" {
-			// No group's name holds a line break.
-			names = append(slices.Clip(names), "\n"+l.LAN)
-		}
-		for _, name := range names {
+		for _, name := range l.SRLG {
 			if numbers[name] == 0 {
 				numbers[name] = uint32(len(numbers) + 1)
 			}
 			groups[k] = append(groups[k], numbers[name])
+		}
+		if l.LAN != "" {
+			groups[k] = append(groups[k], spf.FirstLANGroup+uint32(lans[l.LAN]))
 		}
 	}
 	groupsOf := func(link int) []uint32 { return groups[link] }

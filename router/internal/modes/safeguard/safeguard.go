@@ -86,6 +86,7 @@ func (m *guarding) rest() {
 	m.holding = false
 	m.earlier = nil
 	m.NoteState(routing.Stable)
+	m.cuts.Follow(m.Router.LastComputed())
 	m.CatchUp()
 }
 
@@ -143,8 +144,12 @@ func inUse(paths forwarding.Paths) (used []forwarding.Path) {
 	return used
 }
 
+// Prepare keeps to the view of the written routes during a hold-down, since a neighbour's news of a failure
+// can come before the router finds its own port dead.
 func (m *guarding) Prepare(view *spf.Graph) []forwarding.Route {
-	m.cuts.Follow(view)
+	if !m.holding {
+		m.cuts.Follow(view)
+	}
 	return nil
 }
 
