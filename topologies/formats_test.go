@@ -2,6 +2,8 @@ package topologies_test
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -209,6 +211,14 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(r.file))
 	}
 	f.Add([]byte(lab))
+	networks, _ := filepath.Glob("testdata/networks/*.txt")
+	for _, path := range networks {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(data)
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		top, err := topologies.Parse("f", data, topologies.Options{})
 		if err == nil {

@@ -25,6 +25,7 @@ func addTopologyFlags(cmd *cobra.Command) *topologies.Options {
 		"the column or attribute with the metric, and after a comma that with the reverse metric")
 	flags.StringVar(&opts.Directed, "directed", "",
 		"yes if each line or edge of the topology is one direction, no if it is a whole link")
-	flags.StringVar(&opts.Area, "area", "", "the area, level or instance of a database or a lab, such as 0 or level-2")
+	flags.StringVar(&opts.Area, "area", "",
+		"the area, level or instance of a database or a lab, such as 0, level-2 or level-2/ipv6")
 	return opts
 }

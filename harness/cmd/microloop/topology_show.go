@@ -37,27 +37,93 @@ func showTopologyCommand() *cobra.Command {
 }
 
 func showTopology(w io.Writer, t *topologies.Topology) error {
-	fmt.Fprintf(w, "%s: %d routers, %d links, %s\n", printable(t.Name), len(t.Routers), len(t.Links), connectedness(t))
-	rows := make([][]string, len(t.Links))
+	links := t.Links
+	if firstOfLAN := slices.IndexFunc(links, func(l topologies.Link) bool { return l.LAN != "" }); firstOfLAN >= 0 {
+		links = links[:firstOfLAN]
+	}
+	lans := lansOf(t)
+	counts := fmt.Sprintf("%d routers, %d links", len(t.Routers), len(links))
+	if len(lans) == 1 {
+		counts += ", 1 LAN"
+	} else if len(lans) > 1 {
+		counts += fmt.Sprintf(", %d LANs", len(lans))
+	}
+	fmt.Fprintf(w, "%s: %s, %s\n", printable(t.Name), counts, connectedness(t))
+	for _, fact := range factsOf(t) {
+		fmt.Fprintln(w, printable(fact))
+	}
+	if err := showLinks(w, t, links); err != nil {
+		return err
+	}
+	if err := showLANs(w, t, lans); err != nil {
+		return err
+	}
+	return showDestinations(w, t)
+}
+
+// factsOf returns a line for each thing that is known of the whole network.
+func factsOf(t *topologies.Topology) (facts []string) {
+	add := func(label string, values ...string) {
+		if strings.Join(values, "") != "" {
+			facts = append(facts, label+": "+strings.Join(values, ", "))
+		}
+	}
+	var overloaded, borders []string
+	for _, r := range t.Routers {
+		if r.Overloaded {
+			overloaded = append(overloaded, r.Name)
+		}
+		if r.Border {
+			borders = append(borders, r.Name)
+		}
+	}
+	add("area", t.Area)
+	add("family", t.Family)
+	if t.MaxMetric != 0 {
+		add("greatest metric", fmt.Sprint(t.MaxMetric))
+	}
+	add("overloaded routers", overloaded...)
+	add("border routers", borders...)
+	if t.AllPrefixes {
+		add("prefixes", "each is one router's own, or is among the destinations")
+	}
+	return facts
+}
+
+func showLinks(w io.Writer, t *topologies.Topology, links []topologies.Link) error {
+	if len(links) == 0 {
+		return nil
+	}
+	rows := make([][]string, len(links))
 	nth := parallelNumbers(t)
-	hasEnds := slices.ContainsFunc(t.Links, func(l topologies.Link) bool {
+	hasEnds := slices.ContainsFunc(links, func(l topologies.Link) bool {
 		return l.FromInterface+l.ToInterface+l.FromAddress+l.ToAddress != ""
 	})
-	for k, l := range t.Links {
+	hasOthers := slices.ContainsFunc(links, func(l topologies.Link) bool { return l.AlsoIn != nil })
+	for k, l := range links {
 		rows[k] = []string{
 			t.Routers[l.From].Name, withNth(t.Routers[l.To].Name, nth[k]),
 			fmt.Sprint(l.Metric), fmt.Sprint(l.ReverseMetric), l.Delay.String(), l.Name, strings.Join(l.SRLG, ", "),
 		}
 		if hasEnds {
-			fromEnd := strings.TrimSpace(l.FromInterface + " " + l.FromAddress)
-			toEnd := strings.TrimSpace(l.ToInterface + " " + l.ToAddress)
-			rows[k] = append(rows[k], fromEnd, toEnd)
+			rows[k] = append(rows[k], describeEnd(l.FromInterface, l.FromAddress))
+			rows[k] = append(rows[k], describeEnd(l.ToInterface, l.ToAddress))
+		}
+		if hasOthers {
+			rows[k] = append(rows[k], strings.Join(l.AlsoIn, ", "))
 		}
 	}
-	header := []string{"from", "to", "metric", "reverse", "delay", "name", "srlg", "from interface", "to interface"}
-	columns := len(rows[0])
-	return printGrid(w, "llrrrllll"[:columns], header[:columns], rows)
+	header := []string{"from", "to", "metric", "reverse", "delay", "name", "srlg"}
+	if hasEnds {
+		header = append(header, "from interface", "to interface")
+	}
+	if hasOthers {
+		header = append(header, "also in")
+	}
+	return printGrid(w, "llrrrlllll"[:len(header)], header, rows)
 }
+
+func describeEnd(name, address string) string { return strings.TrimSpace(name + " " + address) }
 
 func connectedness(t *topologies.Topology) string {
 	g := scenario.Intact(t).Graph()

@@ -89,3 +89,20 @@ func TestOfflineCommandsRefuseBadInput(t *testing.T) {
 		}
 	}
 }
+
+func TestTopologyShowHasLANsAndDestinations(t *testing.T) {
+	const file = "area: level-2\nrouters: {A: {overloaded: true}, B: {border: true}, C: {}}\n" +
+		"lans: [{name: pop, members: {A: 1, B: 2, C: 3}, subnet: net}]\n" +
+		"destinations: [{name: net, at: {A: 1, B: 2}, also: [x, y, z]}]\n"
+	words := strings.Fields(strings.ReplaceAll(offlineOutput(t, "topology", "show", topologyFile(t, file)), "│", ""))
+	shown := strings.Join(words, " ")
+	for _, want := range []string{
+		"3 routers, 0 links, 1 LAN, connected area: level-2 overloaded routers: A border routers: B",
+		"lan:pop A 1 1ms lan:pop B 2 1ms lan:pop C 3 1ms",
+		"net A at 1, B at 2 lan:pop x, y and 1 more",
+	} {
+		if !strings.Contains(shown, want) {
+			t.Errorf("%q is not in %q", want, shown)
+		}
+	}
+}

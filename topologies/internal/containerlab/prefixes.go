@@ -127,10 +127,12 @@ func (l *lab) doubts(all adverts, scope lsdb.Scope) (doubts []string) {
 	// What only one router redistributes is that router's own, within its area.
 	isSeveral := sources > 1 || scope.Protocol == lsdb.OSPF && len(all.areas()) > 1
 	if untold != nil && isSeveral {
-		doubts = append(doubts, "the configurations do not tell what these routers redistribute, "+advice+draft.Some(untold))
+		doubts = append(doubts,
+			"the configurations do not tell what these routers redistribute, "+advice+draft.Some(untold))
 	}
 	if filtering := l.filteringBorders(); filtering != nil && scope.Protocol == lsdb.OSPF {
-		doubts = append(doubts, "these routers filter, merge or translate routes between areas, "+advice+draft.Some(filtering))
+		doubts = append(doubts,
+			"these routers filter, merge or translate routes between areas, "+advice+draft.Some(filtering))
 	}
 	return doubts
 }

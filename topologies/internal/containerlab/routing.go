@@ -36,7 +36,7 @@ func (l *lab) addRouting() error {
 	databases := all.databases()
 	one := databases[level(1)]
 	two := databases[level(2)]
-	scopes := slices.Collect(maps.Keys(databases))
+	scopes := all.choices(l.Options.Area)
 	levelsAgree := one != nil && two != nil && one.Same(two)
 	if levelsAgree && l.Options.Area == "" {
 		scopes = slices.DeleteFunc(scopes, func(s lsdb.Scope) bool { return s == level(1) })
@@ -55,6 +55,31 @@ func (l *lab) addRouting() error {
 	}
 	db.Doubts = l.doubts(all, scope)
 	return db.Build(l.Draft)
+}
+
+// choices returns the levels and areas. Unless one is asked for, those of a side instance give way to the others.
+func (all adverts) choices(asked string) []lsdb.Scope {
+	scopes := slices.Collect(maps.Keys(all))
+	if main := slices.DeleteFunc(slices.Clone(scopes), all.isSideInstance); asked == "" && len(main) > 0 {
+		return main
+	}
+	return scopes
+}
+
+// isSideInstance reports whether a scope is of a numbered instance of OSPF, or of IS-IS for IPv6 alone.
+func (all adverts) isSideInstance(scope lsdb.Scope) bool {
+	for n, a := range all[scope] {
+		isMain := func(e lsdb.Entry) bool {
+			if scope.Protocol == lsdb.OSPF {
+				return n.config.ospf.instance == ""
+			}
+			return n.config.ports[e.Interface].tag != ""
+		}
+		if !n.isBridge && slices.ContainsFunc(a.Entries, isMain) {
+			return false
+		}
+	}
+	return true
 }
 
 // addLink advertises the lab's kth link wherever its ends form an adjacency, and reports whether they form any.

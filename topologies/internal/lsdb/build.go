@@ -111,10 +111,11 @@ func (b *builder) findSegments() {
 
 func (b *builder) addPrefixes() {
 	b.gatherOffers()
+	// A source with no prefix at all has had them taken out.
+	b.AllPrefixes = b.db.Doubts == nil && len(b.offers) > 0
+	b.offerDefaults()
 	b.findSubnets()
 	b.addDestinations()
-	// A source with no prefix at all has had them taken out.
-	b.AllPrefixes = b.db.Doubts == nil && slices.ContainsFunc(b.order, (*node).hasPrefixes)
 	for _, doubt := range b.db.Doubts {
 		b.Warnf("%s", doubt)
 	}

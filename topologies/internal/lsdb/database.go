@@ -138,7 +138,8 @@ func (db *Database) Len() int { return len(db.adverts) }
 
 // Same reports whether another database has the same links.
 func (db *Database) Same(other *Database) bool {
-	return maps.EqualFunc(db.adverts, other.adverts, func(a, b *Advert) bool { return slices.Equal(a.Entries, b.Entries) })
+	haveSameLinks := func(a, b *Advert) bool { return slices.Equal(a.Entries, b.Entries) }
+	return maps.EqualFunc(db.adverts, other.adverts, haveSameLinks)
 }
 
 func sorted[T any](set map[Version]T) []Version {

@@ -103,7 +103,9 @@ func (set *RouteLSAs) live(kind LSAType) (list []RouteLSA) {
 			list = append(list, l)
 		}
 	}
-	slices.SortFunc(list, func(x, y RouteLSA) int { return cmp.Or(x.Router.Compare(y.Router), x.Prefix.Compare(y.Prefix)) })
+	slices.SortFunc(list, func(x, y RouteLSA) int {
+		return cmp.Or(x.Router.Compare(y.Router), x.Prefix.Compare(y.Prefix))
+	})
 	return list
 }
 
@@ -183,7 +185,8 @@ func (b *builder) mayHave(kind LSAType) bool {
 	case db.isStub():
 		return false
 	case kind == ASBRSummaryLSA:
-		return hasBorder && (!db.Externals.shown[ExternalLSA] || slices.ContainsFunc(db.Externals.live(ExternalLSA), isFromAfar))
+		isNeeded := slices.ContainsFunc(db.Externals.live(ExternalLSA), isFromAfar)
+		return hasBorder && (isNeeded || !db.Externals.shown[ExternalLSA])
 	}
 	mayHaveFarBoundary := hasBorder && !db.RouteLSAs.shown[ASBRSummaryLSA]
 	return hasBoundary || mayHaveFarBoundary || db.RouteLSAs.live(ASBRSummaryLSA) != nil

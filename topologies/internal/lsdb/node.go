@@ -18,8 +18,6 @@ type node struct {
 
 func (n *node) isLAN() bool { return n.ID.LAN != "" }
 
-func (n *node) hasPrefixes() bool { return n.Routes != nil || n.Network.IsValid() }
-
 // nodes returns those whose fragment 0 is not purged, in the order of their IDs.
 func (db *Database) nodes() []*node {
 	var all []*node

@@ -51,7 +51,8 @@ func (b *builder) addParallel(from, to *node) {
 		p.pairOn(subnet)
 	}
 	p.pairAll(haveAdjacentAddresses)
-	if p.isGuessing = p.isAmbiguous(); p.isGuessing {
+	p.isGuessing = p.isAmbiguous()
+	if p.isGuessing {
 		b.note(warnParallel, from, to)
 	}
 	slices.SortStableFunc(p.near, byMetric)

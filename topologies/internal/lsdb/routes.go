@@ -82,7 +82,6 @@ func (b *builder) gatherOffers() {
 	b.offerSummaries()
 	b.keepBest()
 	b.offerExternals()
-	b.offerDefaults()
 }
 
 func (b *builder) offer(prefix netip.Prefix, o offer) {

@@ -65,7 +65,8 @@ func (b *builder) addSegment(s *segment) {
 		b.note(noteUnusable, ends...)
 		return
 	case slices.MinFunc(s.members, byMetric).Metric == 0:
-		b.fail("the link between %q and %q has metric 0; metrics must be at least 1", ends[0].Hostname, ends[1].Hostname)
+		b.fail("the link between %q and %q has metric 0; metrics must be at least 1",
+			ends[0].Hostname, ends[1].Hostname)
 		return
 	case highest.Metric == spf.Drained, highest.Metric == math.MaxUint16 && b.db.Protocol == OSPF:
 		if len(s.members) > 2 {

@@ -2,6 +2,7 @@ package lsdb
 
 import (
 	"cmp"
+	"maps"
 	"net/netip"
 	"slices"
 )
@@ -99,29 +100,35 @@ func (s sibling) twin(n *node) *node { return cmp.Or(s.routers[n.ID.Router], s.r
 
 // has reports whether a segment may be in the sibling too.
 func (s sibling) has(seg *segment) bool {
-	onLAN := map[ID]bool{}
-	for i, member := range seg.members {
-		twin := s.twin(member.node)
-		if twin == nil {
-			continue
-		}
-		for to, entries := range twin.toward {
-			if !slices.ContainsFunc(entries, func(e Entry) bool { return !e.contradicts(member.LinkKey) }) {
-				continue
+	if seg.lan == nil {
+		far := s.twin(seg.members[1].node)
+		return far != nil && s.leads(seg.members[0], far.ID)
+	}
+	// Each level elects its own router for a LAN, so that is known by two members.
+	isReached := map[ID]bool{}
+	for _, member := range seg.members {
+		for _, lan := range s.lansOf(member) {
+			if isReached[lan] {
+				return true
 			}
-			if seg.lan == nil {
-				if far := s.twin(seg.members[1-i].node); far != nil && far.ID == to {
-					return true
-				}
-			} else if to.LAN != "" {
-				if onLAN[to] {
-					return true
-				}
-				onLAN[to] = true
-			}
+			isReached[lan] = true
 		}
 	}
 	return false
+}
+
+// leads reports whether an end's interface may be the one that leads to some node in the sibling.
+func (s sibling) leads(e end, to ID) bool {
+	twin := s.twin(e.node)
+	fits := func(other Entry) bool { return !unalike(other.Local, e.Local) || other.Local.Is4() != e.Local.Is4() }
+	return twin != nil && slices.ContainsFunc(twin.toward[to], fits)
+}
+
+func (s sibling) lansOf(e end) (lans []ID) {
+	if twin := s.twin(e.node); twin != nil {
+		lans = slices.Collect(maps.Keys(twin.toward))
+	}
+	return slices.DeleteFunc(lans, func(to ID) bool { return to.LAN == "" || !s.leads(e, to) })
 }
 
 func (b *builder) siblings() (siblings []sibling) {
@@ -145,11 +152,8 @@ func (b *builder) markLevelBorders() {
 	if b.db.OtherLevel != nil {
 		other = newSibling("", b.db.OtherLevel)
 	}
-	var prefixes []netip.Prefix
-	for prefix := range b.offers {
-		prefixes = append(prefixes, prefix)
-	}
-	slices.SortFunc(prefixes, func(x, y netip.Prefix) int { return x.Addr().Compare(y.Addr()) })
+	byAddress := func(x, y netip.Prefix) int { return x.Addr().Compare(y.Addr()) }
+	prefixes := slices.SortedFunc(maps.Keys(b.offers), byAddress)
 	for _, n := range b.order {
 		twin := other.twin(n)
 		switch {
@@ -159,7 +163,8 @@ func (b *builder) markLevelBorders() {
 		case isLevel1:
 			b.Routers[n.index].Border = n.passesUp(twin.Routes, prefixes)
 		default:
-			b.Routers[n.index].Border = slices.ContainsFunc(twin.Routes, func(r Route) bool { return r.Kind == InterArea })
+			isLeaked := func(r Route) bool { return r.Kind == InterArea }
+			b.Routers[n.index].Border = slices.ContainsFunc(twin.Routes, isLeaked)
 		}
 	}
 }

@@ -24,7 +24,7 @@ var (
 	birdItem     = regexp.MustCompile(`^(?P<kind>[a-z-]+) (?P<target>\S+) metric(?P<type2>2?) ` + metric +
 		`(?: via (?P<via>\S+))?(?: tag ` + hex + `+)?$`)
 	// likeBIRDItem matches a line that is meant as an item, however damaged.
-	likeBIRDItem = regexp.MustCompile(`^(?:(?:router|network|vlink|stubnet|xnetwork|xrouter|external|nssa-ext)\b|metric|via )`)
+	likeBIRDItem = regexp.MustCompile(`^(?:x?router|x?network|vlink|stubnet|external|nssa-ext|metric2?|via)\b`)
 	// ofOSPFv3 matches its name for a network, or a prefix of IPv6.
 	ofOSPFv3 = regexp.MustCompile(`^\[[\d.]+-\d+\]$|:.*/`)
 )
@@ -153,7 +153,8 @@ var birdRouteTypes = map[string]lsdb.LSAType{
 }
 
 func (r *birdReader) readItem(item groups) error {
-	kind, target := item("kind"), item("target")
+	kind := item("kind")
+	target := item("target")
 	cost := number(item("metric"), 10)
 	prefix, _ := netip.ParsePrefix(target)
 	address := addressIn(target)

@@ -10,7 +10,7 @@ import (
 	"microloop/topologies/internal/lsdb"
 )
 
-// unknownDesignated stands for the designated router in the ID of a network, which a router's link names only by its prefix.
+// unknownDesignated completes the ID of a network, which a router's link names only by its prefix.
 const unknownDesignated = "?"
 
 // choose returns the database of the area that the options name.

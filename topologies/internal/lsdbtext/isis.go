@@ -49,7 +49,9 @@ var (
 	levelLine    = regexp.MustCompile(`(?i)^IS-IS (?:(\S+) \()?level[- ]([12])\)? link.state database`)
 	hostnameLine = regexp.MustCompile(`^(?:[12](?:,2)? )?(?:\* ?)?` +
 		`(` + systemID + `)(?:\.00)?\*? (\S+)(?: Static| Dynamic)?$`)
-	lspStart = regexp.MustCompile(`^` + nodeID + `-(?P<fragment>` + hex + `{2})(?: ?\*)?(?: |$)(?P<columns>(?s:.*))`)
+	// lspStart may have Arista's marks: H for a hostname that is in conflict, and U for a node that is unreachable.
+	lspStart = regexp.MustCompile(`^(?P<marks>(?:[HU]{1,2} ){0,2})` + nodeID + `-(?P<fragment>` + hex + `{2})` +
+		`(?: ?\*)?(?: |$)(?P<columns>(?s:.*))`)
 	// lspColumns follow the ID in FRR's and Cisco's tables. FRR has a purge's time in brackets.
 	lspColumns = regexp.MustCompile(`^(?:\* )?(?:\d+ )?0x(?P<sequence>` + hex + `+) 0x` + hex + `+ ` +
 		`(?P<lifetime>\d+|\(\d+\))[ /*()\d]*? (?P<attached>[01])/[01]/(?P<overload>[01])(?:/\d)?(?: \(\d+\))?$`)
@@ -154,7 +156,7 @@ func (s *session) readFirstLine(line string, start groups) {
 		s.current.setVersion(column, 16)
 		s.inSummary = true
 	} else if column := firstMatch(columns, aristaColumns); column != nil {
-		s.readAristaColumns(column)
+		s.readAristaColumns(start("marks"), column)
 	} else if !strings.HasPrefix(columns, "0x") {
 		s.flaw(s.levelScope, s.line, "the first line of this LSP is not as FRR, Cisco, Arista or Junos write it; "+
 			"for another system, give a capture")
@@ -164,13 +166,18 @@ func (s *session) readFirstLine(line string, start groups) {
 	}
 }
 
-func (s *session) readAristaColumns(column groups) {
+func (s *session) readAristaColumns(marks string, column groups) {
 	l := s.current
 	l.setVersion(column, 10)
 	l.Flags = flagsIn(column("flags"))
 	l.isArista = true
-	if id := column("received"); id != "" && !isSystemID.MatchString(l.ID.Router) {
-		s.hostnames[strings.ToLower(id)] = l.ID.Router
+	l.Purged = l.Purged || strings.Contains(marks, "U")
+	switch id := strings.ToLower(column("received")); {
+	case id == "", isSystemID.MatchString(l.ID.Router):
+	case strings.Contains(marks, "H"):
+		l.ID.Router = id
+	default:
+		s.hostnames[id] = l.ID.Router
 	}
 }
 

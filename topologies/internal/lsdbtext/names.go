@@ -39,7 +39,7 @@ func (s *session) level(scope lsdb.Scope) (*lsdb.Database, error) {
 	}
 	if systems == nil {
 		return nil, s.Errorf(0, "this lists LSPs without their links; paste the whole output of "+
-"`show isis database detail`, which is `show isis database extensive` on Junos")
+			"`show isis database detail`, which is `show isis database extensive` on Junos")
 	}
 	if err := s.identify(systems); err != nil {
 		return nil, err

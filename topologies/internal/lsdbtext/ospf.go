@@ -162,7 +162,8 @@ func (s *session) beginLSA(purged bool) {
 
 // scope is that of the LSAs that come next.
 func (s *session) scope() lsdb.Scope {
-	return lsdb.Scope{Protocol: lsdb.OSPF, Instance: s.areaScope.Instance, Area: cmp.Or(s.areaScope.Area, lsdb.Backbone)}
+	area := cmp.Or(s.areaScope.Area, lsdb.Backbone)
+	return lsdb.Scope{Protocol: lsdb.OSPF, Instance: s.areaScope.Instance, Area: area}
 }
 
 // area returns the database of a scope, which it adds if that is new.

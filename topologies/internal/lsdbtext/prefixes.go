@@ -26,7 +26,8 @@ var (
 	))
 	attachedMark = regexp.MustCompile(`Attached|DefaultAtt`)
 	downMark     = regexp.MustCompile(`(?i)inter-?area|InAr|\bdown\b|\(D\b`)
-	narrowLabel  = regexp.MustCompile(`^IP(?:-External|-Interarea| Reachability| (?:external )?prefix| (?:In|Ex)ternal)?$|\(Narrow`)
+	narrowLabel  = regexp.MustCompile(`^IP(?:-External|-Interarea| Reachability` +
+		`| (?:external )?prefix| (?:In|Ex)ternal)?$|\(Narrow`)
 	// topologyName finds it in a label of Cisco's, Arista's or Junos's, or among FRR's flags.
 	topologyName = regexp.MustCompile(`MT \([^)]*\)|\(MT[^)]*\)|^IPV[46] \w+cast|\bipv[46]-\w+$`)
 

@@ -34,9 +34,13 @@ var (
 	externalHeading = regexp.MustCompile(`^(?:Type-5 )?AS External Link States|^OSPF AS SCOPE link state database`)
 	externalCommand = regexp.MustCompile(`[#>] ?sh\w* ip os\w* (?:\d+ )?da\w* ext(?:e|er|ern|erna|ernal)?$`)
 
-	routerField  = regexp.MustCompile(`^Advertising Router: (\S+)`)
-	maskField    = regexp.MustCompile(`^(?:Network Mask:|mask) (?:/(\d+)|` + dotted + `)`)
-	metricField  = regexp.MustCompile(`^(?:(?:TOS|MTID):? 0,? |Topology default \(ID 0\) -> |Type:? [12], (?:TOS \S+ )?)?[Mm]etric:? (\d+)`)
+	routerField = regexp.MustCompile(`^Advertising Router: (\S+)`)
+	maskField   = regexp.MustCompile(`^(?:Network Mask:|mask) (?:/(\d+)|` + dotted + `)`)
+	metricField = regexp.MustCompile(`^` + anyOf(
+		`(?:TOS|MTID):? 0,? `,
+		`Topology default \(ID 0\) -> `,
+		`Type:? [12], (?:TOS \S+ )?`,
+	) + `?[Mm]etric:? (\d+)`)
 	typeField    = regexp.MustCompile(`^(?:Metric Type:|Type:?) ([12])\b`)
 	forwardField = regexp.MustCompile(`(?:Forward Address:|[Ff]wd addr:?) ` + dotted)
 	bitsField    = regexp.MustCompile(`^(?:Flags:|bits) (0x` + hex + `+)`)

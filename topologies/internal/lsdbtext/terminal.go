@@ -151,7 +151,8 @@ func (s *session) levelWithOther(scope lsdb.Scope) (*lsdb.Database, error) {
 }
 
 func (s *session) readLine(line string) {
-	if line = tidy(line); line != "" {
+	line = tidy(line)
+	if line != "" {
 		s.readISIS(line)
 		s.readOSPF(line)
 	}

@@ -20,7 +20,8 @@ func (c *capture) addISIS(octets []byte) error {
 		c.keep(levelScope(p.Level), a, len(octets))
 		if err := p.EachTLV(func(code byte, value []byte) error { return readTLV(a, code, value) }); err != nil {
 			db := c.database(levelScope(p.Level))
-			db.Doubts = []string{fmt.Sprintf("a plan may loop for prefixes that do not decode, in frame %d: %v", c.frames, err)}
+			doubt := fmt.Sprintf("a plan may loop for prefixes that do not decode, in frame %d: %v", c.frames, err)
+			db.Doubts = []string{doubt}
 		}
 	case *isis.SNP:
 		db := c.database(levelScope(p.Level))

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"microloop/internal/isis"
 	"microloop/topologies/internal/lsdb"
 )
 
@@ -20,10 +19,7 @@ func lsaOf(kind byte, id string, age uint16, sequence uint32, body []byte) []byt
 	be.PutUint32(lsa[sequenceAt:], sequence)
 	be.PutUint16(lsa[lsaLengthAt:], uint16(len(lsa)))
 	const checksumAt = 16
-	for checksum := uint16(1); !isis.Intact(lsa[ageLength:]); checksum++ {
-		be.PutUint16(lsa[checksumAt:], checksum)
-	}
-	return lsa
+	return resealed(lsa, ageLength, checksumAt)
 }
 
 func routerOf(id string, age uint16, sequence uint32, links ...[]byte) []byte {
