@@ -25,7 +25,7 @@ type progressJSON struct {
 
 // reportProgress says which step a fresh database is at.
 func (o *planOptions) reportProgress(cmd *cobra.Command, w plan.Window) error {
-	steps := countPlanSteps(w.Steps())
+	steps := plan.Count(w.Steps())
 	if o.step < 0 || o.step > steps {
 		return fmt.Errorf("--step is from 0 to %d for this plan, not %d", steps, o.step)
 	}
@@ -71,8 +71,8 @@ func (o *planOptions) readFresh(planned *topologies.Topology) (*topologies.Topol
 		return nil, err
 	}
 	differ := func(a, b string) bool { return a != "" && b != "" && a != b }
-	// An area from the flag is as the user wrote it, and has chosen the fresh one too.
-	areasDiffer := reading.Area == "" && differ(planned.Area, fresh.Area)
+	// An area that is spelt as in the flag has chosen the fresh one too.
+	areasDiffer := planned.Area != reading.Area && differ(planned.Area, fresh.Area)
 	if differ(planned.Protocol, fresh.Protocol) || areasDiffer {
 		return nil, fmt.Errorf("%s has %s, but the plan is for %s", o.fresh, scopeOf(fresh), scopeOf(planned))
 	}

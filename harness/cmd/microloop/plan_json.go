@@ -56,7 +56,7 @@ func (p *shownPlan) printJSON(w io.Writer) error {
 				named[i].Number = made + named[i].Step
 			}
 		}
-		made += countPlanSteps(steps)
+		made += plan.Count(steps)
 		return named
 	}
 	form.Before = list(p.window[0].Before)
@@ -69,7 +69,7 @@ func (p *shownPlan) eventsJSON() (events []eventJSON) {
 	made := 0
 	for _, part := range p.window {
 		e := eventJSON{Event: part.Event.Text, Steps: []int{}}
-		for range countPlanSteps(part.Steps()) {
+		for range plan.Count(part.Steps()) {
 			made++
 			e.Steps = append(e.Steps, made)
 		}

@@ -86,8 +86,6 @@ func (s planStep) cells() []string {
 	return []string{s.Router, "", "clear overload"}
 }
 
-func countPlanSteps(steps []plan.Step) int { return len(plan.Grouped(steps)) }
-
 // events returns them as they were given.
 func (p *shownPlan) events() string {
 	var texts []string
@@ -116,7 +114,7 @@ func (p *shownPlan) opening() (lines []string) {
 		const advice = "If you stopped after step N of the plan, begin here at step %d minus N."
 		lines = append(lines,
 			fmt.Sprintf("The way back from %s. Wait %v after each step.", printable(p.events()), p.wait),
-			fmt.Sprintf(advice, countPlanSteps(steps)+1))
+			fmt.Sprintf(advice, plan.Count(steps)+1))
 	default:
 		lines = append(lines, fmt.Sprintf("Plan for %s. Wait %v after each step.", printable(p.events()), p.wait))
 	}
@@ -189,7 +187,7 @@ func (p *shownPlan) printTable(w io.Writer) error {
 		if err := p.printPart(w, i, made); err != nil {
 			return err
 		}
-		made += countPlanSteps(part.Steps())
+		made += plan.Count(part.Steps())
 	}
 	return nil
 }

@@ -1,11 +1,16 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
 
 	"microloop/harness/internal/labtest"
 	"microloop/harness/internal/study/sweep"
@@ -54,8 +59,47 @@ end
 	}
 }
 
+// The scripts run the command in this process, which is far quicker than starting one each time:
+//
+//	plan ARGS...           require success
+//	plan-fails N ARGS...   require that exit status
 func TestPlanScripts(t *testing.T) {
-	runScripts(t, "plan", "NETWORKS="+filepath.Join(testenv.Root(), "topologies", "testdata", "networks"))
+	testscript.Run(t, testscript.Params{
+		Dir: filepath.Join("testdata", "plan"),
+		Setup: func(e *testscript.Env) error {
+			e.Setenv("NETWORKS", filepath.Join(testenv.Root(), "topologies", "testdata", "networks"))
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"plan":       func(ts *testscript.TestScript, _ bool, args []string) { runPlan(ts, "0", args) },
+			"plan-fails": func(ts *testscript.TestScript, _ bool, args []string) { runPlan(ts, args[0], args[1:]) },
+		},
+	})
+}
+
+func runPlan(ts *testscript.TestScript, wantStatus string, args []string) {
+	words := []string{"plan"}
+	for _, arg := range args {
+		if filepath.Ext(arg) == ".yaml" {
+			arg = ts.MkAbs(arg)
+		}
+		words = append(words, arg)
+	}
+	root := rootCommand()
+	root.SetArgs(words)
+	root.SetOut(ts.Stdout())
+	root.SetErr(ts.Stderr())
+	status := 0
+	if err := root.ExecuteContext(context.Background()); err != nil {
+		root.PrintErrln(err)
+		status = exitBadInput
+		if withStatus, ok := errors.AsType[statusError](err); ok {
+			status = withStatus.status
+		}
+	}
+	if strconv.Itoa(status) != wantStatus {
+		ts.Fatalf("the exit status is %d", status)
+	}
 }
 
 // loopingLinks counts Abilene's links that loop when they are drained under a preset, with some wait.

@@ -161,9 +161,12 @@ func (o *planOptions) warnOfOtherTopologies(shown *shownPlan, p *plan.Plan) {
 		default:
 			warn("on routers with one metric for both families, such as FRR, each step")
 		}
-		if overloads {
+		switch {
+		case overloads:
 			warn("the overload bit, if the router has one for both,")
-		} else if p.Switches != plan.Never && !p.Event.Kind.OnRouter() {
+		case p.Switches != plan.Never && p.Event.Kind.OnRouter():
+			warn("switching the router off or on")
+		case p.Switches != plan.Never:
 			warn("shutting or starting a link")
 		}
 	}

@@ -5,27 +5,9 @@ package plan
 func (p *Plan) Back() *Plan {
 	back := *p
 	back.start = p.start.clone()
-	undo := func(steps []Step) []Step {
-		undone := make([]Step, len(steps))
-		for i, s := range steps {
-			opposite := s
-			opposite.Joined = i+1 < len(steps) && steps[i+1].Joined
-			switch s.Action {
-			case SetMetric:
-				opposite.Metric = back.start.metrics[s.Arc]
-			case SetOverload:
-				opposite.Action = ClearOverload
-			case ClearOverload:
-				opposite.Action = SetOverload
-			}
-			back.start.apply(s)
-			undone[len(steps)-1-i] = opposite
-		}
-		return undone
-	}
-	back.After = undo(p.Before)
-	back.Moves = undo(p.Moves)
-	back.Before = undo(p.After)
+	back.After = undo(back.start, p.Before)
+	back.Moves = undo(back.start, p.Moves)
+	back.Before = undo(back.start, p.After)
 	switch p.Switches {
 	case OnFirst:
 		back.Switches = OffLast
@@ -33,4 +15,24 @@ func (p *Plan) Back() *Plan {
 		back.Switches = OnFirst
 	}
 	return &back
+}
+
+// undo makes some steps in a network, and returns those that lead back.
+func undo(n network, steps []Step) []Step {
+	undone := make([]Step, len(steps))
+	for i, s := range steps {
+		opposite := s
+		opposite.Joined = i+1 < len(steps) && steps[i+1].Joined
+		switch s.Action {
+		case SetMetric:
+			opposite.Metric = n.metrics[s.Arc]
+		case SetOverload:
+			opposite.Action = ClearOverload
+		case ClearOverload:
+			opposite.Action = SetOverload
+		}
+		n.apply(s)
+		undone[len(steps)-1-i] = opposite
+	}
+	return undone
 }

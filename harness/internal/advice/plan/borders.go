@@ -19,7 +19,7 @@ func (p *planner) watchBorders(old, next *spf.Graph) {
 			continue
 		}
 		for dest := range old.AllDests() {
-			if old.Cost(r, dest) != next.Cost(r, dest) && !old.Originates(r, dest) && !p.entersTheArea(dest) {
+			if old.To(dest)[r] != next.To(dest)[r] && !old.Originates(r, dest) && !p.entersTheArea(dest) {
 				p.borders.routers[r] = true
 				p.borders.dests[dest] = true
 			}
@@ -34,6 +34,10 @@ func (p *planner) entersTheArea(dest spf.Dest) bool {
 }
 
 func (p *planner) warnOfBorders() {
+	if e := p.Event; e.Kind.OnRouter() && p.Topology.Routers[e.Router].Border {
+		p.warnf("%q is a border router, and the plan does not move the traffic in its other areas or levels",
+			p.now.name(e.Router))
+	}
 	var names []string
 	for _, r := range slices.Sorted(maps.Keys(p.borders.routers)) {
 		names = append(names, p.now.name(r))

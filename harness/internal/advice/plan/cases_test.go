@@ -161,3 +161,27 @@ func TestTheCheckTellsParallelLinksApartByTheirAddresses(t *testing.T) {
 		t.Errorf("got %v, and %q", right.Numbers(), wrong.Differences)
 	}
 }
+
+// The counts are those of an exhaustive search, over all directed links.
+func TestSubnetsAddTwoIntermediateMetricsOnAbilene(t *testing.T) {
+	top := withFloor(t, "abilene")
+	count := func() (intermediate int) {
+		for _, l := range top.Links {
+			ends := top.Routers[l.From].Name + " " + top.Routers[l.To].Name
+			for _, metrics := range [][2]uint32{{spf.Drained, l.ReverseMetric}, {l.Metric, spf.Drained}} {
+				text := fmt.Sprintf("metric %s %d %d", ends, metrics[0], metrics[1])
+				intermediate += len(windowFor(t, top, text, false).Steps()) - 1
+			}
+		}
+		return intermediate
+	}
+	alone := count()
+	for k, l := range top.Links {
+		top.Links[k].Subnet = fmt.Sprint("subnet", k)
+		origins := []topologies.Origin{{Router: l.From, Cost: l.Metric}, {Router: l.To, Cost: l.ReverseMetric}}
+		top.Destinations = append(top.Destinations, topologies.Destination{Name: top.Links[k].Subnet, Origins: origins})
+	}
+	if withSubnets := count(); alone != 26 || withSubnets != 28 {
+		t.Errorf("got %d for the routers alone, and %d with subnets", alone, withSubnets)
+	}
+}

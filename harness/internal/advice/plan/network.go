@@ -72,6 +72,15 @@ func (n network) apply(s Step) {
 	}
 }
 
+// atUsual returns the network with some interfaces at their usual metrics.
+func (n network) atUsual(interfaces []spf.ArcID) network {
+	n = n.clone()
+	for _, arc := range interfaces {
+		n.apply(Step{Action: SetMetric, Arc: arc, Metric: n.usual[arc]})
+	}
+	return n
+}
+
 func (n network) alive(arc spf.ArcID) bool {
 	from, to := scenario.Ends(n.t, arc)
 	return !n.shut[arc] && !n.shut[arc.Reverse()] && !n.off[from] && !n.off[to]

@@ -116,7 +116,8 @@ func (p *Plan) switched(n network, on bool) network {
 	return n
 }
 
-func countSteps(changes []Step) int { return len(Grouped(changes)) }
+// Count returns the number of steps that some changes make.
+func Count(changes []Step) int { return len(Grouped(changes)) }
 
 // Grouped returns the changes of each step.
 func Grouped(changes []Step) (steps [][]Step) {

@@ -98,7 +98,7 @@ func TestTheCheckRefusesAnUnsafeStep(t *testing.T) {
 	}
 	p := newPlanner(t.Context(), whole.start, whole.Event)
 	p.apply(&p.Moves, Step{Action: SetMetric, Metric: spf.Drained})
-	if p.err == nil || !strings.Contains(p.err.Error(), `step 1, on "X", can loop packets for "Y"`) {
+	if p.err == nil || !strings.Contains(p.err.Error(), `a step on "X" can loop packets for "Y"`) {
 		t.Errorf("draining X Y at once gave %v", p.err)
 	}
 }

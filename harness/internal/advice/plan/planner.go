@@ -99,7 +99,6 @@ func (p *planner) adjacent() []spf.ArcID {
 	})
 }
 
-// changeMetrics does an increase before a decrease.
 func (p *planner) changeMetrics() {
 	for arc, metric := range p.Event.NewMetrics() {
 		if metric > p.Protocol.MaxMetric {
@@ -109,13 +108,7 @@ func (p *planner) changeMetrics() {
 		p.now.usual[arc] = metric
 	}
 	// A drained link advertises its new metric only when it comes up.
-	arcs := p.inService()
-	usual := p.now.usual
-	metrics := p.now.metrics
-	if len(arcs) == 2 && usual[arcs[0]] < metrics[arcs[0]] && usual[arcs[1]] > metrics[arcs[1]] {
-		slices.Reverse(arcs)
-	}
-	p.restore(&p.Moves, arcs)
+	p.restore(&p.Moves, p.inService())
 }
 
 func (p *planner) takeDown(together bool) {
@@ -126,7 +119,7 @@ func (p *planner) takeDown(together bool) {
 	case p.now.overloaded[e.Router]:
 		// It carries no transit traffic as it is.
 	case together:
-		p.raiseTogether()
+		p.raiseTogether(&p.Moves)
 		p.overload(&p.After, SetOverload)
 	default:
 		p.drain(&p.Moves, p.adjacent())
@@ -175,10 +168,31 @@ func (p *planner) drain(steps *[]Step, interfaces []spf.ArcID) {
 	}
 }
 
+// restore takes some interfaces to their usual metrics, with the increases before the decreases.
 func (p *planner) restore(steps *[]Step, interfaces []spf.ArcID) {
+	var falling []spf.ArcID
 	for _, arc := range interfaces {
-		p.move(steps, arc, p.now.usual[arc])
+		if p.now.usual[arc] < p.now.metrics[arc] {
+			falling = append(falling, arc)
+		} else {
+			p.move(steps, arc, p.now.usual[arc])
+		}
 	}
+	// The decreases are planned from their end, as increases, after which most distances need no new search.
+	high := p.now
+	low := high.atUsual(falling)
+	var raised []Step
+	p.jumpTo(low)
+	for _, arc := range slices.Backward(falling) {
+		p.move(&raised, arc, high.metrics[arc])
+	}
+	*steps = append(*steps, undo(low.clone(), raised)...)
+	p.jumpTo(low)
+}
+
+func (p *planner) jumpTo(n network) {
+	p.now = n
+	p.graph = n.graph()
 }
 
 func (p *planner) overload(steps *[]Step, action Action) {
@@ -220,8 +234,8 @@ func (p *planner) apply(steps *[]Step, changes ...Step) {
 	old := p.view(leftOut...)
 	next := after.graph().Sharing(old.Shared())
 	if looping := p.looping(old, next); looping != nil {
-		p.err = fmt.Errorf("there is no safe plan: step %d, on %q, can loop packets for %q",
-			countSteps(p.Steps())+1, p.now.name(changes[0].Router), scenario.DestName(p.Topology, looping[0]))
+		p.err = fmt.Errorf("there is no safe plan: a step on %q can loop packets for %q",
+			p.now.name(changes[0].Router), scenario.DestName(p.Topology, looping[0]))
 	}
 	p.leaveOut(leftOut)
 	p.watchBorders(old, next)

@@ -31,7 +31,7 @@ func busiestArc(g *spf.Graph) spf.Arc {
 	return arcs[slices.Index(pairs, slices.Max(pairs))]
 }
 
-// BenchmarkRealNetwork reads the database of 591 routers, and plans for its busiest link and that link's router.
+// BenchmarkRealNetwork reads a database of 591 routers, and plans for its busiest link and its largest router.
 func BenchmarkRealNetwork(b *testing.B) {
 	path := testenv.Shared(b, "data", "databases", "bird", "ospf-state.txt")
 	load := func(b *testing.B) *topologies.Topology {
@@ -42,9 +42,11 @@ func BenchmarkRealNetwork(b *testing.B) {
 		return top
 	}
 	top := load(b)
-	busiest := busiestArc(scenario.Intact(top).Graph())
+	g := scenario.Intact(top).Graph()
+	busiest := busiestArc(g)
+	hub := slices.MaxFunc(slices.Collect(g.AllRouters()), func(x, y spf.Router) int { return len(g.Out(x)) - len(g.Out(y)) })
 	link := event.Join(scenario.Names(top).ArcWords(busiest.ID)...)
-	router := event.Join(top.Routers[busiest.From].Name)
+	router := event.Join(top.Routers[hub].Name)
 	for _, c := range []struct {
 		name, event string
 		together    bool
@@ -68,7 +70,7 @@ func BenchmarkRealNetwork(b *testing.B) {
 					b.Fatal(err)
 				}
 				w.Wait(timing.Default())
-				b.ReportMetric(float64(countSteps(w.Steps())), "steps")
+				b.ReportMetric(float64(Count(w.Steps())), "steps")
 			}
 		})
 	}

@@ -209,8 +209,8 @@ func TestPlanningStopsWhenCancelled(t *testing.T) {
 
 func TestJoinedChangesShareANumber(t *testing.T) {
 	changes := []Step{{}, {Joined: true}, {}, {}, {Joined: true}}
-	if got := fmt.Sprint(Numbers(changes)); got != "[1 1 2 3 3]" || countSteps(changes) != 3 {
-		t.Errorf("got %s, and %d steps", got, countSteps(changes))
+	if got := fmt.Sprint(Numbers(changes)); got != "[1 1 2 3 3]" || Count(changes) != 3 {
+		t.Errorf("got %s, and %d steps", got, Count(changes))
 	}
 }
 

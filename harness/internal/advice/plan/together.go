@@ -3,7 +3,6 @@ package plan
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/event"
@@ -27,8 +26,9 @@ func notOnRouter(e event.Event) error {
 // rise has for some of a router's arcs how far each is above its usual metric.
 type rise map[spf.ArcID]spf.Cost
 
-// rises returns the steps from the router in service, whose graph is given, to its overload.
-func (p *planner) rises(inService *spf.Graph) (rises []rise) {
+// rises returns the steps from the router in service to its overload.
+func (p *planner) rises() (rises []rise) {
+	inService := p.view()
 	var lans [][]spf.ArcID
 	for _, arc := range p.inService() {
 		if own := p.now.interfaceOf(arc); len(own) > 1 {
@@ -50,28 +50,34 @@ func (p *planner) rises(inService *spf.Graph) (rises []rise) {
 	return rises
 }
 
-func (p *planner) raiseTogether() {
-	for _, step := range p.rises(p.view()) {
-		p.setTogether(&p.Moves, step)
+// raiseTogether returns the last rise.
+func (p *planner) raiseTogether(steps *[]Step) (last rise) {
+	for _, last = range p.rises() {
+		p.setTogether(steps, last)
 	}
+	return last
 }
 
+// lowerTogether plans the way down from the router in service, and turns that round.
 func (p *planner) lowerTogether() {
-	if p.err != nil {
-		return
-	}
-	up := p.now.clone()
+	overloaded := p.now
+	up := overloaded.atUsual(p.inService())
 	up.overloaded[p.Event.Router] = false
-	for _, arc := range p.inService() {
-		up.apply(Step{Action: SetMetric, Arc: arc, Metric: up.usual[arc]})
-	}
-	steps := slices.Insert(p.rises(up.graph()), 0, rise{})
-	slices.Reverse(steps)
-	p.setTogether(&p.Before, steps[0])
+	var raised []Step
+	p.jumpTo(up)
+	highest := p.raiseTogether(&raised)
+	p.jumpTo(overloaded)
+	p.setTogether(&p.Before, highest)
 	p.overload(&p.Before, ClearOverload)
-	for _, step := range steps[1:] {
-		p.setTogether(&p.Moves, step)
+	for _, step := range Grouped(undo(up.clone(), raised)) {
+		// Within a step the interfaces keep the router's order.
+		for i := range step {
+			change := step[len(step)-1-i]
+			change.Joined = i > 0
+			p.Moves = append(p.Moves, change)
+		}
 	}
+	p.jumpTo(up)
 }
 
 // setTogether makes one step in which each interface has its usual metric and its rise.

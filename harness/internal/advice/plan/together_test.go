@@ -36,7 +36,7 @@ func longestTogether(t testing.TB, network *topologies.Topology, kind event.Kind
 		if err != nil {
 			t.Fatalf("%s of %s: %v", kind, network.Routers[r].Name, err)
 		}
-		longest = max(longest, countSteps(p.Moves))
+		longest = max(longest, Count(p.Moves))
 	}
 	return longest
 }
