@@ -119,8 +119,8 @@ func nextAction(at plan.Position) string {
 
 func (r progressJSON) lines() (lines []string) {
 	if r.Step == nil {
-		lines = append(lines, fmt.Sprintf("The network is at no step of this plan. It differs from step %d of %d in this:",
-			*r.Nearest, r.Of))
+		const text = "The network is at no step of this plan. It differs from step %d of %d in this:"
+		lines = append(lines, fmt.Sprintf(text, *r.Nearest, r.Of))
 		for _, difference := range r.Differences {
 			lines = append(lines, "  "+difference)
 		}
@@ -133,8 +133,8 @@ func (r progressJSON) lines() (lines []string) {
 		lines = append(lines, "Next: "+r.Next+".")
 	}
 	if len(r.Also) > 0 {
-		lines = append(lines, fmt.Sprintf("The database would be the same after the steps %v, so it cannot tell them apart.",
-			r.Also))
+		const text = "The database would be the same after the steps %v, so it cannot tell them apart."
+		lines = append(lines, fmt.Sprintf(text, r.Also))
 	}
 	return append(lines, r.Notes...)
 }

@@ -160,7 +160,8 @@ func switching(p *plan.Plan) string {
 	case onLANs:
 		return fmt.Sprintf("bring each interface up with metric %d, and wait for its adjacencies", p.Protocol.MaxMetric)
 	}
-	return fmt.Sprintf("bring each link up with metric %d at both ends, and wait for its adjacency", p.Protocol.MaxMetric)
+	const text = "bring each link up with metric %d at both ends, and wait for its adjacency"
+	return fmt.Sprintf(text, p.Protocol.MaxMetric)
 }
 
 // closing returns what the operator does after the steps of one event.

@@ -84,7 +84,8 @@ func (p *shownPlan) coverage() string {
 		"routers":             "covers only the routers, and no prefix that several of them advertise",
 	}[p.covers()]
 	if names := p.leftOut(); names != nil {
-		text += ". A link's subnet moves with its metrics, and is left out of that link's own steps: " + plan.Some(names)
+		text += ". A link's subnet moves with its metrics, and is left out of that link's own steps: "
+		text += plan.Some(names)
 	}
 	return text + "."
 }
@@ -103,7 +104,8 @@ func (o *planOptions) chooseWait(shown *shownPlan) error {
 	const remedy = "give your routers' with --preset or --wait"
 	switch isLabs := model.All == timing.Default().All; {
 	case shown.wait < derived:
-		shown.warn(fmt.Sprintf("under the preset %s a step can take %v, which is longer than --wait", o.preset, derived))
+		const text = "under the preset %s a step can take %v, which is longer than --wait"
+		shown.warn(fmt.Sprintf(text, o.preset, derived))
 	case o.wait != 0 || !hasSteps:
 	case !isLabs:
 		shown.note(fmt.Sprintf("The wait allows for the longest back-off of the preset %s.", o.preset))

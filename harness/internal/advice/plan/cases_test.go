@@ -13,7 +13,7 @@ import (
 	"microloop/topologies"
 )
 
-func windowFor(t *testing.T, top *topologies.Topology, text string, together bool) Window {
+func windowFor(t *testing.T, top *topologies.Topology, text string) Window {
 	t.Helper()
 	events, err := scenario.Parse(top, text)
 	if err != nil {
@@ -23,7 +23,7 @@ func windowFor(t *testing.T, top *topologies.Topology, text string, together boo
 	if top.Protocol == "ospf" {
 		protocol = OSPF
 	}
-	w, err := NewWindow(t.Context(), top, events, protocol, together)
+	w, err := NewWindow(t.Context(), top, events, protocol, false)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -32,7 +32,8 @@ func windowFor(t *testing.T, top *topologies.Topology, text string, together boo
 
 func realDatabase(t *testing.T, name string) *topologies.Topology {
 	t.Helper()
-	top, err := topologies.Load(filepath.Join(testenv.Root(), "topologies", "testdata", "networks", name), topologies.Options{})
+	path := filepath.Join(testenv.Root(), "topologies", "testdata", "networks", name)
+	top, err := topologies.Load(path, topologies.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,9 +47,10 @@ func TestPlansForRealDatabasesAgainstTheDefinition(t *testing.T) {
 		{"lan-three-frr.txt", "link-down a b", "| ab=41 ab=max |"},
 		{"overload-frr.txt", "link-down d a", "| ad=41 ad=91 ad=max da=max |"},
 		{"drained-link-frr.txt", "metric a b 10", "| ab=81 ab=31 ab=10 ba=21 ba=10 |"},
-		{"overload-router-up-xe.txt", "router-up d", "da=max dc=max clear:d | dc=31 dc=11 dc=10 da=51 da=31 da=11 da=10 |"},
+		{"overload-router-up-xe.txt", "router-up d",
+			"da=max dc=max clear:d | dc=31 dc=11 dc=10 da=51 da=31 da=11 da=10 |"},
 	} {
-		window := windowFor(t, realDatabase(t, c.file), c.event, false)
+		window := windowFor(t, realDatabase(t, c.file), c.event)
 		if got := spelled(window[0]); got != c.want {
 			t.Errorf("%s: got %s, want %s", c.file, got, c.want)
 		}
@@ -65,7 +67,7 @@ func TestAStepThatIsSafeForRoutersAloneLoopsForPrefixes(t *testing.T) {
 		top := realDatabase(t, file)
 		bare := *top
 		bare.Destinations = nil
-		first := windowFor(t, &bare, "link-down a b", false).Steps()[:1]
+		first := windowFor(t, &bare, "link-down a b").Steps()[:1]
 		start := newOracle(top, false)
 		if got := slices.Sorted(slices.Values(start.loopsTo(start.after(first)))); fmt.Sprint(got) != want {
 			t.Errorf("%s: %v loops for %v, want %s", file, first, got, want)
@@ -81,14 +83,15 @@ lans: [{name: pop, members: {A: 1, B: 1, C: 1}}]
 
 func TestTheRemedyForAnInterfaceThatCanLoopWhenItIsShut(t *testing.T) {
 	top := parsed(t, loopingLAN)
-	direct := windowFor(t, top, "link-down A lan:pop", false)[0]
+	direct := windowFor(t, top, "link-down A lan:pop")[0]
 	const warning = `can loop packets for "A"; to avoid that, plan "metric MEMBER lan:pop 16777214" for each other`
-	if !strings.Contains(fmt.Sprint(direct.Warnings), warning) || !strings.Contains(fmt.Sprint(direct.Notes), "it can loop") {
+	isNoted := strings.Contains(fmt.Sprint(direct.Notes), "it can loop")
+	if !isNoted || !strings.Contains(fmt.Sprint(direct.Warnings), warning) {
 		t.Errorf("got %q and %q", direct.Warnings, direct.Notes)
 	}
 	const remedy = "metric B lan:pop 16777214; metric C lan:pop 16777214; link-down A lan:pop; " +
 		"metric B lan:pop 1; metric C lan:pop 1"
-	for _, p := range windowFor(t, top, remedy, false) {
+	for _, p := range windowFor(t, top, remedy) {
 		if p.Warnings != nil || p.Notes != nil {
 			t.Errorf("%s: got %q and %q", p.Event.Text, p.Warnings, p.Notes)
 		}
@@ -97,11 +100,11 @@ func TestTheRemedyForAnInterfaceThatCanLoopWhenItIsShut(t *testing.T) {
 
 func TestTheRemedyForAnOriginThatCanLoopWhenItIsSwitchedOff(t *testing.T) {
 	top := realDatabase(t, "anycast-isis.txt")
-	direct := windowFor(t, top, "router-down b", false)[0]
+	direct := windowFor(t, top, "router-down b")[0]
 	if !strings.Contains(fmt.Sprint(direct.Warnings), `can loop packets for "192.0.2.53/32"`) {
 		t.Errorf("got %q", direct.Warnings)
 	}
-	for _, p := range windowFor(t, top, "link-down b a + b c; router-down b", false) {
+	for _, p := range windowFor(t, top, "link-down b a + b c; router-down b") {
 		if p.Warnings != nil {
 			t.Errorf("%s: got %q", p.Event.Text, p.Warnings)
 		}
@@ -124,7 +127,7 @@ links:
 		"metric B C 2": `[the steps change the costs to "C" that these border routers advertise into other areas or ` +
 			`levels, where the plan is not checked: "A" it is a tunnel]`,
 	} {
-		if got := fmt.Sprint(windowFor(t, top, text, false)[0].Warnings); got != want {
+		if got := fmt.Sprint(windowFor(t, top, text)[0].Warnings); got != want {
 			t.Errorf("%s: got %s", text, got)
 		}
 	}
@@ -153,7 +156,7 @@ func TestASubnetsCostsFollowItsLink(t *testing.T) {
 func TestTheCheckTellsParallelLinksApartByTheirAddresses(t *testing.T) {
 	const file = `links: [{from: A, to: B, metric: %d, reverse_metric: 5, from_address: %s},
   {from: A, to: B, metric: %d, reverse_metric: 5, from_address: %s}]`
-	window := windowFor(t, parsed(t, fmt.Sprintf(file, 5, "10.0.1.1", 5, "10.0.2.1")), "metric A B nth:1 9 5", false)
+	window := windowFor(t, parsed(t, fmt.Sprintf(file, 5, "10.0.1.1", 5, "10.0.2.1")), "metric A B nth:1 9 5")
 	right := window.Progress(parsed(t, fmt.Sprintf(file, 5, "10.0.2.0/30", 9, "10.0.1.0/30")), nil)
 	wrong := window.Progress(parsed(t, fmt.Sprintf(file, 9, "10.0.2.0/30", 5, "10.0.1.0/30")), nil)
 	const difference = `[the link from "A" to "B" (10.0.2.1/32) has metric 9, and should have 5]`
@@ -170,7 +173,7 @@ func TestSubnetsAddTwoIntermediateMetricsOnAbilene(t *testing.T) {
 			ends := top.Routers[l.From].Name + " " + top.Routers[l.To].Name
 			for _, metrics := range [][2]uint32{{spf.Drained, l.ReverseMetric}, {l.Metric, spf.Drained}} {
 				text := fmt.Sprintf("metric %s %d %d", ends, metrics[0], metrics[1])
-				intermediate += len(windowFor(t, top, text, false).Steps()) - 1
+				intermediate += len(windowFor(t, top, text).Steps()) - 1
 			}
 		}
 		return intermediate

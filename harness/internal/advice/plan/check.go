@@ -45,11 +45,12 @@ func worsening(old, next *spf.Graph) (change spf.Worsening, overloaded []spf.Rou
 		if old.Overloaded(r) {
 			old = next
 		}
-		// A step that sets the bit does nothing else. For the rest that is the same as losing the links into the router.
+		// Such a step does nothing else, and for the rest is the same as losing the links into the router.
 		change, ok = old.Without(old.In(r)).Since(old)
 		return change, []spf.Router{r}, ok
 	}
-	if change, ok = next.Since(old); !ok {
+	change, ok = next.Since(old)
+	if !ok {
 		change, ok = old.Since(next)
 	}
 	return change, nil, ok

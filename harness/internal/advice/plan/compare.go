@@ -94,7 +94,9 @@ func (c comparison) links(expected reading) (differences []string) {
 	for _, names := range keysOfBoth(expected.between, c.found.between) {
 		pairs, missing, added := pairArcs(expected, c.found, names)
 		for _, pair := range pairs {
-			if want, got := expected.advertised(pair.expected), c.found.advertised(pair.found); want != got {
+			want := expected.advertised(pair.expected)
+			got := c.found.advertised(pair.found)
+			if want != got {
 				differences = append(differences,
 					fmt.Sprintf("%s has metric %d, and should have %d", expected.describe(pair.expected), got, want))
 			}

@@ -157,7 +157,8 @@ func (o oracle) nextHops(hops []hop, origins map[int]int) (next []hop) {
 
 // loopsTo returns the destinations that can loop on the way to another state. Those whose costs move are skipped.
 func (o oracle) loopsTo(next oracle) (names []string) {
-	oldHops, newHops := o.hops(), next.hops()
+	oldHops := o.hops()
+	newHops := next.hops()
 	newOrigins := next.origins()
 	for name, origins := range o.origins() {
 		if !maps.Equal(origins, newOrigins[name]) {
@@ -204,10 +205,12 @@ func (o oracle) database() *topologies.Topology {
 	last := len(o.t.Routers) - 1
 	fresh := &topologies.Topology{AllPrefixes: o.t.AllPrefixes}
 	for r, router := range slices.Backward(o.t.Routers) {
-		fresh.Routers = append(fresh.Routers, topologies.Router{Name: router.Name, Overloaded: o.overloaded[r] && !o.ospf})
+		shown := topologies.Router{Name: router.Name, Overloaded: o.overloaded[r] && !o.ospf}
+		fresh.Routers = append(fresh.Routers, shown)
 	}
 	for k, l := range slices.Backward(o.t.Links) {
-		from, to := port{l.From, segmentOf(o.t, k)}, port{l.To, segmentOf(o.t, k)}
+		from := port{l.From, segmentOf(o.t, k)}
+		to := port{l.To, segmentOf(o.t, k)}
 		if o.isUp(from) && o.isUp(to) {
 			fresh.Links = append(fresh.Links, topologies.Link{
 				From: last - l.To, To: last - l.From, Metric: uint32(o.cost(to)), ReverseMetric: uint32(o.cost(from)),

@@ -44,7 +44,8 @@ func BenchmarkRealNetwork(b *testing.B) {
 	top := load(b)
 	g := scenario.Intact(top).Graph()
 	busiest := busiestArc(g)
-	hub := slices.MaxFunc(slices.Collect(g.AllRouters()), func(x, y spf.Router) int { return len(g.Out(x)) - len(g.Out(y)) })
+	byLinks := func(x, y spf.Router) int { return len(g.Out(x)) - len(g.Out(y)) }
+	hub := slices.MaxFunc(slices.Collect(g.AllRouters()), byLinks)
 	link := event.Join(scenario.Names(top).ArcWords(busiest.ID)...)
 	router := event.Join(top.Routers[hub].Name)
 	for _, c := range []struct {

@@ -32,13 +32,14 @@ func (p *planner) checkDrained() {
 				continue // The router's own traffic ends with it.
 			}
 			crosses := g.Leads(a, dest)
-			if without.Cost(a.From, dest) == spf.Unreachable {
+			switch {
+			case without.Cost(a.From, dest) == spf.Unreachable:
 				routerReaches := onRouter && g.Cost(router, dest) != spf.Unreachable
 				p.CutsOff = p.CutsOff || crosses || routerReaches
-			} else if crosses && isRaised && isStuck {
+			case crosses && isRaised && isStuck:
 				p.warnf("%s still carries that router's own traffic, since overload puts all its links at the maximum",
 					scenario.ArcName(p.Topology, a.ID))
-			} else if crosses && isRaised {
+			case crosses && isRaised:
 				p.err = fmt.Errorf("%s still carries traffic for %q at metric %d; "+
 					"moving it takes a metric above that maximum for %s", scenario.ArcName(p.Topology, a.ID),
 					scenario.DestName(p.Topology, dest), p.Protocol.MaxMetric, p.Protocol.Name)

@@ -49,7 +49,8 @@ func NewWindow(
 			return nil, err
 		}
 		if i > 0 && p.Switches == OnFirst && p.isDownIn(first) {
-			p.Notes = append(p.Notes, fmt.Sprintf("What %q brings up is taken to be down in the events before it.", e.Text))
+			const text = "What %q brings up is taken to be down in the events before it."
+			p.Notes = append(p.Notes, fmt.Sprintf(text, e.Text))
 		}
 		w = append(w, p)
 		n = planner.now

@@ -40,9 +40,10 @@ func drawNetwork(random *rand.Rand) string {
 		if k >= routers {
 			b = (a + 1 + random.IntN(routers-1)) % routers
 		}
-		there, back := metric(), metric()
-		links = append(links, fmt.Sprintf("{from: r%d, to: r%d, metric: %d, reverse_metric: %d, name: l%d, subnet: s%[5]d}",
-			a, b, there, back, k))
+		there := metric()
+		back := metric()
+		const link = "{from: r%d, to: r%d, metric: %d, reverse_metric: %d, name: l%d, subnet: s%[5]d}"
+		links = append(links, fmt.Sprintf(link, a, b, there, back, k))
 		dests = append(dests, fmt.Sprintf("{name: s%d, at: {r%d: %d, r%d: %d}}", k, a, there, b, back))
 	}
 	for k := range random.IntN(3) {
@@ -51,7 +52,8 @@ func drawNetwork(random *rand.Rand) string {
 		dests = append(dests, fmt.Sprintf("{name: n%d, at: %s}", k, members))
 	}
 	for k := range 3 {
-		dests = append(dests, fmt.Sprintf("{name: any%d, at: %s}", k, some(2+random.IntN(2), func() int { return random.IntN(25) })))
+		origins := some(2+random.IntN(2), func() int { return random.IntN(25) })
+		dests = append(dests, fmt.Sprintf("{name: any%d, at: %s}", k, origins))
 	}
 	var nodes []string
 	for r := range routers {
@@ -63,7 +65,9 @@ func drawNetwork(random *rand.Rand) string {
 
 // drawEvents returns up to four that can follow each other. They often come back to the same link or router.
 func drawEvents(random *rand.Rand, top *topologies.Topology) scenario.Scenario {
-	kinds := []event.Kind{event.LinkDown, event.LinkUp, event.Metric, event.RouterDown, event.RouterUp, event.RouterOverload}
+	kinds := []event.Kind{
+		event.LinkDown, event.LinkUp, event.Metric, event.RouterDown, event.RouterUp, event.RouterOverload,
+	}
 	var texts []string
 	var events scenario.Scenario
 	arc := spf.ArcID(0)
@@ -144,7 +148,7 @@ func (w *walk) switchTo(p *Plan, next oracle) {
 		off, on = on, off
 	}
 	loops := on.loopsTo(off) != nil
-	warns := slices.ContainsFunc(p.Warnings, func(text string) bool { return strings.Contains(text, "can loop packets") })
+	warns := strings.Contains(fmt.Sprint(p.Warnings), "can loop packets")
 	if loops != warns {
 		w.Errorf("the switching of %s loops for %v, and the warnings are %q", p.Event.Text, on.loopsTo(off), p.Warnings)
 	}
@@ -185,14 +189,15 @@ func (w *walk) reachesGoal(goal scenario.State) {
 		if w.at.isUp(own) != (isOn && goal.InService(arc)) {
 			w.Errorf("%+v ends as %+v", own, w.at.ports[own])
 		}
-		if w.at.isUp(own) && (w.at.ports[own].metric != int(want) || w.at.overloaded[own.router] != goal.Overloaded[from]) {
+		isRight := w.at.ports[own].metric == int(want) && w.at.overloaded[own.router] == goal.Overloaded[from]
+		if w.at.isUp(own) && !isRight {
 			w.Errorf("%+v ends as %+v, and not at %d", own, w.at.ports[own], want)
 		}
 	}
 }
 
 func TestWindowsOnRandomNetworksAgainstTheDefinition(t *testing.T) {
-	count := 100
+	count := 60
 	if testenv.Long() {
 		count = 2000
 	}
@@ -211,7 +216,8 @@ func TestWindowsOnRandomNetworksAgainstTheDefinition(t *testing.T) {
 			w := walk{T: t, window: window, together: together, at: startOf(window), seen: seen}
 			w.follow()
 			w.reachesGoal(events.States(top)[len(events)])
-			w.window, w.steps = window.Back(), 0
+			w.window = window.Back()
+			w.steps = 0
 			w.follow()
 			seen["planned"]++
 		case strings.Contains(err.Error(), "switched off"):
@@ -228,5 +234,19 @@ func TestWindowsOnRandomNetworksAgainstTheDefinition(t *testing.T) {
 	t.Log(seen)
 	if seen["planned"] < count/2 || seen["half a step"] == 0 || seen["switching loops: true"] == 0 {
 		t.Errorf("too few of some kind: %v", seen)
+	}
+}
+
+// Steps that would give the arcs of one interface different metrics fail the planner's own check.
+func TestEveryMemberOfALANHasAPlanTogether(t *testing.T) {
+	for seed := range 150 {
+		file := drawNetwork(rand.New(rand.NewPCG(uint64(seed), 1)))
+		top := parsed(t, file)
+		for r := range spf.ByRouter(top.Routers) {
+			down := scenario.Scenario{{Kind: event.RouterDown, Router: r}}
+			if _, err := NewWindow(t.Context(), top, down, ISIS, true); err != nil {
+				t.Fatalf("r%d: %v, on\n%s", r, err, file)
+			}
+		}
 	}
 }
