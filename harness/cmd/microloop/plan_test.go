@@ -135,9 +135,20 @@ func TestAPresetsWaitIsLoopFreeUnderThatPreset(t *testing.T) {
 	if looping := loopingLinks(t, "cisco-ios", printedWait(t)); looping == 0 {
 		t.Error("the lab's wait should be too short for cisco-ios")
 	}
-	for _, preset := range []string{"cisco-ios", "cisco-xr", "frr", "frr-stepped", "junos", "nokia-sros", "none"} {
+	// Each is the lab's 575 ms, plus the preset's longest waits for an LSP and for SPF, or its pacing.
+	for preset, want := range map[string]string{
+		"cisco-ios":   "15.575s",
+		"cisco-xr":    "10.575s",
+		"frr":         "31.575s",
+		"frr-stepped": "31.035s", // it computes in no time
+		"junos":       "5.875s",
+		"nokia-sros":  "15.575s",
+		"none":        "575ms",
+	} {
 		wait := printedWait(t, "--preset", preset)
-		t.Log(preset, wait)
+		if wait.String() != want {
+			t.Errorf("%s: the wait is %v, want %s", preset, wait, want)
+		}
 		if looping := loopingLinks(t, preset, wait); looping > 0 {
 			t.Errorf("%s: %d links loop with a wait of %v", preset, looping, wait)
 		}

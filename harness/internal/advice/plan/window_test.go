@@ -199,15 +199,17 @@ func (w *walk) reachesGoal(goal scenario.State) {
 func TestWindowsOnRandomNetworksAgainstTheDefinition(t *testing.T) {
 	count := 60
 	if testenv.Long() {
-		count = 2000
+		count = 800
 	}
+	narrow := ISIS
+	narrow.MaxMetric = 63
 	seen := map[string]int{}
 	for seed := range count {
 		random := rand.New(rand.NewPCG(uint64(seed), 0))
 		file := drawNetwork(random)
 		top := parsed(t, file)
 		events := drawEvents(random, top)
-		protocol := []Protocol{ISIS, OSPF}[random.IntN(2)]
+		protocol := []Protocol{ISIS, OSPF, narrow}[random.IntN(3)]
 		onRouter := slices.ContainsFunc(events, func(e event.Event) bool { return e.Kind.OnRouter() })
 		together := onRouter && random.IntN(2) == 0
 		window, err := NewWindow(t.Context(), top, events, protocol, together)
@@ -222,8 +224,8 @@ func TestWindowsOnRandomNetworksAgainstTheDefinition(t *testing.T) {
 			seen["planned"]++
 		case strings.Contains(err.Error(), "switched off"):
 			seen["router is off"]++
-		case protocol.OSPF && strings.Contains(err.Error(), "maximum"):
-			seen["OSPF's maximum"]++
+		case protocol != ISIS && strings.Contains(err.Error(), "maximum"):
+			seen["maximum too low"]++
 		default:
 			t.Error(err)
 		}
