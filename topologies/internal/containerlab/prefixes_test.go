@@ -100,7 +100,8 @@ func TestIPv6AloneGivesWayToIPv4(t *testing.T) {
 
 func TestTheExitsOfLevel1(t *testing.T) {
 	router := func(area, levels string) string {
-		return isisPort("eth1") + isisPort("eth2") + "router isis T; net " + area + ".0000.0000.0001.00; is-type " + levels
+		return isisPort("eth1") + isisPort("eth2") +
+			"router isis T; net " + area + ".0000.0000.0001.00; is-type " + levels
 	}
 	exit := router("49.0001", "level-1-2")
 	check(t, "1", square, want{

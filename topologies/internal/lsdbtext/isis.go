@@ -86,11 +86,19 @@ func (s *session) readISIS(line string) {
 		s.readFirstLine(line, start)
 	} else if m := countLine.FindStringSubmatch(line); m != nil {
 		s.checkCount(int(number(m[1], 10)))
-	} else if totalLine.MatchString(line) {
-		s.current = nil
-	} else if s.current != nil && s.inSummary {
-		s.readSummary(line)
 	} else if s.current != nil {
+		s.readBody(line)
+	}
+}
+
+// readBody reads a line below the first of an LSP.
+func (s *session) readBody(line string) {
+	switch {
+	case totalLine.MatchString(line):
+		s.current = nil
+	case s.inSummary:
+		s.readSummary(line)
+	default:
 		s.readTLV(line)
 	}
 }
