@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"regexp"
-	"slices"
 	"strings"
 
 	"microloop/harness/internal/advice/plan"
@@ -81,7 +80,8 @@ func setting(t *topologies.Topology, protocol plan.Protocol, s plan.Step) string
 		return overloadLine(protocol, s.Action == plan.SetOverload)
 	case protocol.OSPF:
 		return fmt.Sprintf("ip ospf cost %d", s.Metric)
-	case Level(t) != "" && slices.ContainsFunc(t.Links[s.Arc.Link()].AlsoIn, IsLevel):
+	case Level(t) != "":
+		// A database does not show whether a link of another area is in level 1 too.
 		return fmt.Sprintf("isis metric level-%s %d", Level(t), s.Metric)
 	default:
 		return fmt.Sprintf("isis metric %d", s.Metric)

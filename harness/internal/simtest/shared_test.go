@@ -190,3 +190,24 @@ watch: [S E, S M]`)
 		assert.Equal(t, 20.0, watched.DisruptionMS, watched.Destination)
 	}
 }
+
+// A is cut off, and still sends its packets for B to D, in a tunnel to C that loops.
+func TestALoopThatOnlyACutOffRoutersPacketsMeetBreaksNoPromise(t *testing.T) {
+	got := labtest.Simulate(t, timed(t, `
+topology:
+  links:
+    - {from: E, to: D, metric: 1}
+    - {from: D, to: A, metric: 1}
+    - {from: A, to: B, metric: 1}
+    - {from: B, to: C, metric: 2}
+    - {from: C, to: E, metric: 1}
+    - {from: D, to: B, metric: 2}
+modes: ofib-shortcut
+protect: remote-lfa
+scenarios: [link-oneway B A + D A + E C]
+timing: {lsp: 2ms, spf: 20ms}
+draws: {E: {order: C A}}
+seed: 3159847815`)).Trial
+	assert.True(t, slices.ContainsFunc(got.Loops, func(loop experiments.Loop) bool { return loop.Destination == "B" }))
+	assert.NotEqual(t, "broken", got.Guarantee, got.GuaranteeReason)
+}

@@ -118,9 +118,27 @@ func (d *Disruption) SpentBy(pair lab.Pair) (spent Spent) {
 	return spent
 }
 
-// HarmsIn returns a phase's loops, and then the intervals of the pairs that it counts.
+// HarmsIn returns the loops that a phase's pairs meet, and then the intervals of those pairs.
 func (d *Disruption) HarmsIn(p *Phase) (harms []guarantee.Harm) {
+	var ofPairs []guarantee.Harm
+	looping := map[spf.Dest][]guarantee.Harm{}
+	for _, h := range d.harms {
+		h.Start = max(h.Start, p.Start)
+		h.End = min(h.End, p.End)
+		if h.Start >= h.End || !p.Counts(h.Source, h.Dest) {
+			continue
+		}
+		ofPairs = append(ofPairs, h)
+		if h.Risks&guarantee.Loops != 0 {
+			looping[h.Dest] = append(looping[h.Dest], h)
+		}
+	}
 	for _, loop := range p.Loops {
+		// A router that is cut off may still send over a link that works one way, into a tunnel that loops.
+		overlaps := func(h guarantee.Harm) bool { return h.Start < loop.End && loop.Start < h.End }
+		if !slices.ContainsFunc(looping[loop.Dest], overlaps) {
+			continue
+		}
 		harms = append(harms, guarantee.Harm{
 			Dest:  loop.Dest,
 			Start: loop.Start,
@@ -129,14 +147,7 @@ func (d *Disruption) HarmsIn(p *Phase) (harms []guarantee.Harm) {
 			Risks: guarantee.Loops,
 		})
 	}
-	for _, h := range d.harms {
-		h.Start = max(h.Start, p.Start)
-		h.End = min(h.End, p.End)
-		if h.Start < h.End && p.Counts(h.Source, h.Dest) {
-			harms = append(harms, h)
-		}
-	}
-	return harms
+	return append(harms, ofPairs...)
 }
 
 // addLoops takes in the loops toward one destination, and returns the time that those which count cover.
