@@ -94,6 +94,22 @@ func TestWhatBearsOnAPlanIsRead(t *testing.T) {
 	}
 }
 
+// In these labs of FRR's, 198.19.0.0 is in area 1 and 198.19.0.6 in the backbone, with two border routers between.
+// The first redistributes its own network, and the last a default route.
+func TestRoutesIntoAnAreaAsFRRShowsThem(t *testing.T) {
+	for name, want := range map[string]string{
+		"two-areas-frr.txt 1": "0.0.0.0/0 198.19.0.2=10 198.19.0.4=20, 198.18.0.4/31 198.19.0.2=10 198.19.0.4=30",
+		"two-areas-frr.txt 0": "198.19.0.0/31 198.19.0.2=8 198.19.0.4=9",
+		"nssa-json-frr.txt 1": "0.0.0.0/0 198.19.0.2=1 198.19.0.4=1",
+	} {
+		file, area, _ := strings.Cut(name, " ")
+		top := load(t, "testdata/networks/"+file, topologies.Options{Area: area})
+		if got := bearings(top); !strings.Contains(got, want) || !top.AllPrefixes {
+			t.Errorf("%s:\n got %s\nwant %s", name, got, want)
+		}
+	}
+}
+
 // distancesFrom returns the cost from one router to each.
 func distancesFrom(top *topologies.Topology, root int) map[int]uint32 {
 	distances := map[int]uint32{root: 0}

@@ -210,8 +210,15 @@ func (b *builder) neighboursOf(n *node) (far []*node) {
 }
 
 func (b *builder) addLinks(n *node) {
-	for _, far := range b.neighboursOf(n) {
-		if far.toward[n.ID] == nil {
+	neighbours := b.neighboursOf(n)
+	// One neighbour that does not answer may be a line that the source has lost.
+	answers := func(far *node) bool { return far.toward[n.ID] != nil }
+	if len(neighbours) > 1 && !slices.ContainsFunc(neighbours, answers) {
+		b.note(noteGone, n)
+		return
+	}
+	for _, far := range neighbours {
+		if !answers(far) {
 			b.note(warnOneWay, n, far)
 		} else if !far.isLAN() && far.index > n.index {
 			b.addParallel(n, far)

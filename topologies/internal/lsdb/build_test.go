@@ -52,6 +52,8 @@ func TestALinkNeedsBothEnds(t *testing.T) {
 	a := lsp("a", to("b", 1))
 	b := lsp("b", to("a", 2))
 	check(t, "one way", ISIS, links("A>B 1/2", "warning: dropped: C to A\n"), a, b, lsp("c", to("a", 1)))
+	check(t, "a router that is gone", ISIS, links("A>B 1/2", "probably down: C"),
+		a, b, lsp("c", to("a", 1), to("b", 1)))
 	check(t, "to itself", ISIS, links("A>B 1/2"), a, lsp("b", to("a", 2), to("b", 1)))
 	check(t, "an address from the far end", ISIS, links("A>B 1/2 10.0.0.1"),
 		a, lsp("b", to("a", 2).facing("10.0.0.1")))

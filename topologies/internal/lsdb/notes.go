@@ -23,6 +23,7 @@ var (
 	noteRenamed  = notice("routers with no hostname of their own are named with their system ID")
 	noteUnusable = notice("links at metric 16777215 take no part in routing and are dropped")
 	noteDrained  = notice("links at the highest metric are drained, and stay so")
+	noteGone     = notice("routers that none of their neighbours lists have no link, and are probably down")
 	noteRisk     = notice("shared-risk groups that fit no link are dropped")
 	notePartRisk = notice("shared-risk groups of only some of a LAN's members are dropped")
 
