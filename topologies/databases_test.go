@@ -134,6 +134,18 @@ var databases = []reading{
 	},
 	{file: frrLine + frrLast, want: `!there is no area or level "1"`, opts: topologies.Options{Area: "1"}},
 	{file: junos, want: "p>q 500/7 10.0.0.0 10.0.0.1"},
+	{file: "OSPF database, Area 0.0.0.0\nRouter *1.1.1.1 1.1.1.1 0x80000001 5 0x22", want: "!lists LSAs without"},
+	{
+		file: frrHead + frrLSP("a.00-00", "0/0/0") + frrLSP("b.00-00", "0/0/0") + "Last login: today",
+		want: "!lists LSPs without their links",
+	},
+	{
+		file: strings.Replace(frrLine, "b.00-00", "b.00-00\\\n", 1) + frrLast,
+		want: "a>b 1/2, b>c 3/4",
+	},
+	{file: "OSPF Router with ID(1.1.1.1) (Instance ID 1) (VRF default)\nLS Age: 5", want: "!as Arista shows it"},
+	{file: "Database information for ISIS(1)\nLevel-2 Link State Database", want: "!as Huawei or H3C shows it"},
+	{file: "[admin@r1] > /routing ospf lsa print detail\n 0 type=router id=1.1.1.1", want: "!a layout that is not"},
 	{file: nexus, want: "a-very-long-hostname>b 1/3, a-very-long-hostname>c 2/4"},
 	{file: isisJSON, want: "a>b 1/2 10.0.0.2"},
 	{file: ciscoPair, want: "1.1.1.1>2.2.2.2 1/4 10.0.0.1 10.0.0.2, 1.1.1.1>2.2.2.2 2/3 10.0.1.1 10.0.1.2"},

@@ -36,7 +36,9 @@ var (
 	repetitaStart = regexp.MustCompile(`\ANODES[ \t]+\d+\s*\n`)
 	yamlStart     = regexp.MustCompile(`\A(\{|\[\s*[{\[]|---\s|%YAML|- |["']?\w+["']?:(\s|$))`)
 	yamlKey       = regexp.MustCompile(`(?m)^["']?(links|lans|routers|topology)["']?\s*:(\s|$)`)
-	keyOrItem     = regexp.MustCompile(`\A(\s|- |["']?\w+["']?:)`)
+	// databaseCommand matches a prompt, and any system's command for a database.
+	databaseCommand = regexp.MustCompile(`(?im)^[^#\n]+[#>] ?(sh|dis|/routing).*(isis|ospf).*(database|lsdb|lsa)`)
+	keyOrItem       = regexp.MustCompile(`\A(\s|- |["']?\w+["']?:)`)
 )
 
 // sample is how much of a text is looked at to tell its format.
@@ -111,6 +113,9 @@ func readText(d *draft.Draft, text string) error {
 		return readYAML(d, text)
 	}
 	err := table.Read(d, text)
+	if err != nil && databaseCommand.MatchString(start) {
+		return d.Errorf(0, "this is a router's database in a layout that is not read; %s", fromElsewhere)
+	}
 	if errors.Is(err, table.ErrNoTable) {
 		return d.Errorf(0, "the format is not known. %s", known)
 	}

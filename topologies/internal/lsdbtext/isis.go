@@ -51,7 +51,7 @@ var (
 		`(` + systemID + `)(?:\.00)?\*? (\S+)(?: Static| Dynamic)?$`)
 	// lspStart may have Arista's marks: H for a hostname that is in conflict, and U for a node that is unreachable.
 	lspStart = regexp.MustCompile(`^(?P<marks>(?:[HU]{1,2} ){0,2})` + nodeID + `-(?P<fragment>` + hex + `{2})` +
-		`(?: ?\*)?(?: |$)(?P<columns>(?s:.*))`)
+		`(?: ?\*)?(?: |\\?$)(?P<columns>(?s:.*))`)
 	// lspColumns follow the ID in FRR's and Cisco's tables. FRR has a purge's time in brackets.
 	lspColumns = regexp.MustCompile(`^(?:\* )?(?:\d+ )?0x(?P<sequence>` + hex + `+) 0x` + hex + `+ ` +
 		`(?P<lifetime>\d+|\(\d+\))[ /*()\d]*? (?P<attached>[01])/[01]/(?P<overload>[01])(?:/\d)?(?: \(\d+\))?$`)
@@ -153,7 +153,7 @@ func (s *session) beginLSP(start groups) {
 func (s *session) readFirstLine(line string, start groups) {
 	columns := start("columns")
 	if columns == "" || columns == `\` {
-		s.wrapped = strings.TrimSuffix(line, ` \`)
+		s.wrapped = strings.TrimRight(line, ` \`)
 		return
 	}
 	s.beginLSP(start)

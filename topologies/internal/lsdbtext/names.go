@@ -37,7 +37,7 @@ func (s *session) level(scope lsdb.Scope) (*lsdb.Database, error) {
 	if err := s.flaws[scope]; err != nil {
 		return nil, err
 	}
-	if systems == nil {
+	if systems == nil || isOnlyListed(systems) {
 		return nil, s.Errorf(0, "this lists LSPs without their links; paste the whole output of "+
 			"`show isis database detail`, which is `show isis database extensive` on Junos")
 	}
@@ -59,6 +59,14 @@ func (s *session) level(scope lsdb.Scope) (*lsdb.Database, error) {
 		}
 	}
 	return db, nil
+}
+
+// isOnlyListed reports whether some LSP is only a first line, and none has a link.
+// Whatever follows such a list may pass for the details of its last LSP.
+func isOnlyListed(systems []*system) bool {
+	isBare := func(l *lsp) bool { return !l.detailed }
+	hasBare := func(own *system) bool { return slices.ContainsFunc(own.liveLSPs(), isBare) }
+	return slices.ContainsFunc(systems, hasBare) && arcsOf(systems) == nil
 }
 
 // rename makes an LSP call its own router and its neighbours by their IDs.

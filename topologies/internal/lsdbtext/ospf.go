@@ -39,6 +39,7 @@ type ospfReader struct {
 	// open is nil between LSAs.
 	open *lsa
 	listings
+	hasAristaOSPF bool
 }
 
 var (
@@ -58,6 +59,7 @@ var (
 )
 
 func (s *session) readOSPF(line string) {
+	s.hasAristaOSPF = s.hasAristaOSPF || strings.HasPrefix(line, "OSPF Router with ID(")
 	if m := processLine.FindStringSubmatch(line); m != nil {
 		s.endListing()
 		s.areaScope.Instance = instanceName(m[1], strings.TrimSuffix(m[2], "default"))

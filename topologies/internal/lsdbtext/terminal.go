@@ -121,6 +121,10 @@ func (s *session) choose() (*lsdb.Database, error) {
 			scopes = append(scopes, scope)
 		}
 	}
+	if scopes == nil && s.hasAristaOSPF {
+		return nil, s.Errorf(0, "this is OSPF's database as Arista shows it, which is not read; "+
+			"give a capture of OSPF, made while an adjacency comes up")
+	}
 	if scopes == nil {
 		return nil, s.Errorf(0, "this shows a database without its links; %s", advice)
 	}
@@ -130,6 +134,9 @@ func (s *session) choose() (*lsdb.Database, error) {
 	}
 	if scope.Protocol == lsdb.ISIS {
 		return s.levelWithOther(scope)
+	}
+	if s.areas[scope].Len() == 0 && s.flaws[scope] == nil {
+		return nil, s.Errorf(0, "this lists LSAs without their links; on Junos, give `show ospf database extensive`")
 	}
 	return s.wholeArea(scope), s.flaws[scope]
 }
