@@ -21,12 +21,6 @@ func (r Router) Dest() Dest { return Dest(r) }
 // Owner returns the router whose own destination this is. It must not be a shared one.
 func (d Dest) Owner() Router { return Router(d) }
 
-// Originates holds only for routers' own destinations. Use Graph.Originates.
-func (r Router) Originates(dest Dest) bool { return r.Dest() == dest }
-
-// Origin holds only for routers' own destinations. Use Graph.Origins, or Owner.
-func (d Dest) Origin() Router { return Router(d) }
-
 // ArcID names one direction of a link. Link k of a topology has the arc 2k from its From to its To,
 // and 2k+1 back. A speaker gives IDs below 0 to the links of routers that do not number theirs.
 type ArcID int

@@ -38,7 +38,8 @@ func (l *lab) addRouting() error {
 	two := databases[level(2)]
 	scopes := all.choices(l.Options.Area)
 	levelsAgree := one != nil && two != nil && one.Same(two)
-	if levelsAgree && l.Options.Area == "" {
+	asOneLevel := levelsAgree && l.Options.Area == ""
+	if asOneLevel {
 		scopes = slices.DeleteFunc(scopes, func(s lsdb.Scope) bool { return s == level(1) })
 	}
 	scope, err := lsdb.Choose(l.Draft, scopes)
@@ -54,7 +55,14 @@ func (l *lab) addRouting() error {
 		db.OtherLevel = databases[scope.OtherLevel()]
 	}
 	db.Doubts = l.doubts(all, scope)
-	return db.Build(l.Draft)
+	if !asOneLevel || scope.Protocol == lsdb.OSPF {
+		return db.Build(l.Draft)
+	}
+	// The routers prefer level 1, so a plan's commands must be for both, and name neither.
+	db.OtherLevel = nil
+	err = db.Build(l.Draft)
+	l.Area = ""
+	return err
 }
 
 // choices returns the levels and areas. Unless one is asked for, those of a side instance give way to the others.

@@ -55,6 +55,10 @@ func (p *planner) checkBordersOverload(before network) {
 	if p.err != nil || p.Protocol.OSPF || !p.Topology.Routers[router].Border {
 		return
 	}
+	if p.Topology.Routers[router].Overloaded {
+		p.warnf("the topology lacks the routes that the border router %q may bring in once it is not overloaded, "+
+			"such as the default route, and those can loop; %s", p.now.name(router), drainLinksInstead)
+	}
 	inService, overloaded := before, p.now
 	if before.overloaded[router] {
 		inService, overloaded = overloaded, inService
