@@ -79,7 +79,7 @@ func covered(hasBackup func(*Phase, *foreseen, spf.Dest) bool) func(*Phase, spf.
 
 func (p *Phase) survives(arc spf.Arc) bool { return !slices.Contains(p.Failed, arc) }
 
-// hasLFA is inequality 1 of RFC 5286, as RFC 8518 extends it, for a neighbour whose paths also avoid the rest of the failure.
+// hasLFA is inequality 1 of RFC 5286 and RFC 8518, for a neighbour whose paths also avoid the rest of the failure.
 func hasLFA(p *Phase, f *foreseen, dest spf.Dest) bool {
 	self := f.arc.From
 	for _, a := range f.neighbours() {

@@ -99,7 +99,8 @@ const (
 	SetOverload
 	ClearOverload
 	PowerOff
-	// PowerOn boots a router with an empty database, and with its own among Metrics. It stays overloaded while it catches up.
+	// PowerOn boots a router with an empty database, and with its own among Metrics.
+	// It stays overloaded while it catches up.
 	PowerOn
 )
 

@@ -107,7 +107,8 @@ func (d draft) keepDestinations(t *topologies.Topology, routerAt []spf.Router) (
 	for _, dest := range d.destinations {
 		kept := topologies.Destination{Name: dest.Name, Also: dest.Also}
 		for _, origin := range dest.Origins {
-			if origin.Router = int(routerAt[origin.Router]); origin.Router >= 0 {
+			origin.Router = int(routerAt[origin.Router])
+			if origin.Router >= 0 {
 				kept.Origins = append(kept.Origins, origin)
 			}
 		}

@@ -47,7 +47,7 @@ func TestSafeGuardDoesNotInstallASlowRunOnPartOfTheNews(t *testing.T) {
 	}
 }
 
-// D hears of the failure from F before it finds its own port dead, and its old detour toward C was the link that is cut.
+// D hears of the failure from F before it finds its own port dead. Its old detour toward C is the link that is cut.
 func TestSafeGuardRenewsADetourOverACutLinkWhateverNewsComesFirst(t *testing.T) {
 	network := links(t, "F D 1", "D C 1", "C F 1", "F D 1")
 	spec := timed(t, "topology: abilene", scenarioLine("link-fail IPLS KSCY"), "timing: {lsp: 0ms, spf: 0ms}")

@@ -105,7 +105,8 @@ watch: [C ab, A bc]`)
 }
 
 func TestALinkThatFailsOneWayLosesOnlyThatWayUntilItIsNoticed(t *testing.T) {
-	spec := timed(t, "topology: ring:routers=3,delay=1ms", steady, "watch: [r1 r2, r2 r1]", scenarioLine("link-oneway r1 r2"))
+	const ring = "topology: ring:routers=3,delay=1ms"
+	spec := timed(t, ring, steady, "watch: [r1 r2, r2 r1]", scenarioLine("link-oneway r1 r2"))
 	got := labtest.Simulate(t, spec).Trial
 	// The last hello came up to a second before, and the hold time is three.
 	assert.Greater(t, got.Watched[0].DisruptionMS, 2000.0)
@@ -129,10 +130,13 @@ func TestAnOverloadThatStaysOnKeepsTheRouterAsADestination(t *testing.T) {
 	// B still reaches all, and A is parted from C and D.
 	got := onLine(t, "name: line", "plain", "router-overload B", "watch: [A B, D B, A C]")
 	assert.Equal(t, 4, got.CutOff.Pairs)
-	assert.Equal(t, []bool{true, true, false}, []bool{got.Watched[0].Measured, got.Watched[1].Measured, got.Watched[2].Measured})
+	assert.True(t, got.Watched[0].Measured)
+	assert.True(t, got.Watched[1].Measured)
+	assert.False(t, got.Watched[2].Measured)
 	assert.Zero(t, got.DisruptionMS)
 
-	got = onLine(t, "routers: {A: {}, B: {overloaded: true}, C: {}, D: {}}", "plain", "link-fail C D", "watch: [A B, A C]")
+	const overloadedB = "routers: {A: {}, B: {overloaded: true}, C: {}, D: {}}"
+	got = onLine(t, overloadedB, "plain", "link-fail C D", "watch: [A B, A C]")
 	assert.Equal(t, 4, got.CutOff.Pairs)
 	assert.True(t, got.Watched[0].Measured)
 	assert.False(t, got.Watched[1].Measured)

@@ -36,7 +36,8 @@ var onCampus = []string{
 	"link-down B lan:pop", "link-oneway A B", "router-silent C", "router-overload C",
 	"link-fail C lan:pop", "metric B lan:pop 300", "link-up B lan:pop", "router-fail E", "router-down C", "router-up C",
 	"link-oneway C lan:pop", "link-fail C D", "link-fail lan:pop; at 1s link-up lan:pop",
-	"link-oneway A B; at 2s link-up A B", "router-silent C; at 2s router-up C", "link-oneway A B; at 100ms router-fail B",
+	"link-oneway A B; at 2s link-up A B", "router-silent C; at 2s router-up C",
+	"link-oneway A B; at 100ms router-fail B",
 }
 
 func TestTheKernelEqualsSimWithDestinationsAndLANs(t *testing.T) {

@@ -48,5 +48,6 @@ func addStub(name string, dest spf.Dest) error {
 	}
 	prefix := address.Prefix(dest)
 	own := &net.IPNet{IP: prefix.Addr().AsSlice(), Mask: net.CIDRMask(prefix.Bits(), prefix.Addr().BitLen())}
-	return errors.Join(netlink.AddrAdd(pair, &netlink.Addr{IPNet: own}), netlink.LinkSetUp(peer), netlink.LinkSetUp(pair))
+	addressErr := netlink.AddrAdd(pair, &netlink.Addr{IPNet: own})
+	return errors.Join(addressErr, netlink.LinkSetUp(peer), netlink.LinkSetUp(pair))
 }

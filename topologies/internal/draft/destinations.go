@@ -73,7 +73,8 @@ func (d *Draft) checkSubnets(names []string, isNamed map[string]bool) error {
 			continue
 		}
 		if !isNamed[e.Subnet] {
-			return d.Errorf(e.Line, "the subnet %q is not under destinations%s", e.Subnet, suggest.Hint(e.Subnet, names))
+			hint := suggest.Hint(e.Subnet, names)
+			return d.Errorf(e.Line, "the subnet %q is not under destinations%s", e.Subnet, hint)
 		}
 		owner, isOwned := owners[e.Subnet]
 		if isOwned && (e.lan == "" || e.lan != owner.lan) {
@@ -90,7 +91,8 @@ func (d *Draft) scaleCosts(factor *big.Int) error {
 		for i, origin := range dest.Origins {
 			cost := new(big.Int).Mul(big.NewInt(int64(origin.Cost)), factor)
 			if cost.Cmp(big.NewInt(MaxCost)) > 0 {
-				return d.Errorf(dest.Line, "a cost of %q is %v, above the maximum of %d", dest.Name, cost, uint32(MaxCost))
+				return d.Errorf(dest.Line, "a cost of %q is %v, above the maximum of %d",
+					dest.Name, cost, uint32(MaxCost))
 			}
 			dest.Origins[i].Cost = uint32(cost.Uint64())
 		}

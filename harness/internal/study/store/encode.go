@@ -63,7 +63,8 @@ func asRun(e experiments.Experiment) *experiments.Experiment {
 	for i, t := range e.Topologies {
 		bare := &topologies.Topology{Name: t.Name, Routers: slices.Clone(t.Routers), Links: slices.Clone(t.Links)}
 		for _, dest := range t.Destinations {
-			bare.Destinations = append(bare.Destinations, topologies.Destination{Name: dest.Name, Origins: dest.Origins})
+			dest.Also = nil
+			bare.Destinations = append(bare.Destinations, dest)
 		}
 		for r := range bare.Routers {
 			bare.Routers[r].Border = false

@@ -86,8 +86,8 @@ func tryTemplates(spec *trial.Spec) error {
 		if err := checkOrigin(spec, d, r, originated[r]); err != nil {
 			return err
 		}
-		if spec.Topology.Routers[r].Overloaded && !d.SetsOverload() {
-			return fmt.Errorf("%q is overloaded, and the driver %s has no key overload", spec.Topology.Routers[r].Name, d.Name)
+		if router := spec.Topology.Routers[r]; router.Overloaded && !d.SetsOverload() {
+			return fmt.Errorf("%q is overloaded, and the driver %s has no key overload", router.Name, d.Name)
 		}
 		config.Router = r
 		config.Shared = originated[r]
@@ -109,7 +109,8 @@ func checkOrigin(spec *trial.Spec, d *drivers.Driver, r spf.Router, originated [
 	for _, shared := range originated {
 		name := scenario.DestName(spec.Topology, shared.Dest)
 		if !d.AdvertisesDestinations {
-			return fmt.Errorf("%q is an origin of %q, and no template of the driver %s uses .Destinations", router, name, d.Name)
+			return fmt.Errorf("%q is an origin of %q, and no template of the driver %s uses .Destinations",
+				router, name, d.Name)
 		}
 		if shared.Cost >= d.MaxMetric {
 			return fmt.Errorf("%q has the cost %d at %q, and the driver %s takes at most %d",

@@ -33,10 +33,10 @@ func validate(name string, yamlOrJSON []byte) error {
 }
 
 func TestSchemasAcceptTheRealFiles(t *testing.T) {
-	const topologiesDir = experimentsDir + "../topologies/"
+	const networks = experimentsDir + "../topologies/"
 	for name, paths := range map[string][]string{
 		"experiment": append(must(filepath.Glob(experimentsDir+"builtin/*.yaml")), everyKey),
-		"topology":   append(must(filepath.Glob(topologiesDir+"builtin/*.yaml")), topologiesDir+"testdata/every-key.yaml"),
+		"topology":   append(must(filepath.Glob(networks+"builtin/*.yaml")), networks+"testdata/every-key.yaml"),
 	} {
 		if len(paths) < 3 {
 			t.Errorf("only %d files to try the %s schema on", len(paths), name)

@@ -150,8 +150,10 @@ func (p *Sweep) checkTopologies() error {
 				t.Name, len(t.Routers), len(t.Links), MostRouters, MostLinks)
 		}
 		if room := MostRouters - len(t.Routers); len(t.Destinations) > room {
-			return p.Errorf(Item("topology", i), "%q has %d destinations beside its routers, and its lab has room for %d; "+
-				"write it out with `microloop topology convert`, and remove some", t.Name, len(t.Destinations), room)
+			return p.Errorf(Item("topology", i),
+				"%q has %d destinations beside its routers, and its lab has room for %d; "+
+					"write it out with `microloop topology convert`, and remove some",
+				t.Name, len(t.Destinations), room)
 		}
 	}
 	return nil

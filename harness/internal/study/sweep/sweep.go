@@ -172,7 +172,8 @@ func (p *Sweep) commonSpec(t *topologies.Topology) (spec trial.Spec, err error) 
 			return spec, p.Errorf(Item("watch", i), "%w", err)
 		}
 		if isLocal(t, pair) {
-			return spec, p.Errorf(Item("watch", i), "%q is both the source and the destination, or an origin of it", names[0])
+			return spec, p.Errorf(Item("watch", i),
+				"%q is both the source and the destination, or an origin of it", names[0])
 		}
 		spec.Watch = append(spec.Watch, pair)
 	}

@@ -142,7 +142,9 @@ func TestAnEventOnALANTakesAMembersWholeInterface(t *testing.T) {
 		"link-fail B A nth:1":   {"link-fail A B nth:1", []bool{true, false, false, false}},
 		"link-oneway B A nth:1": {"link-oneway B A nth:1", []bool{true, false, false, false}},
 		"link-fail lan:pop":     {"link-fail A lan:pop + B lan:pop + C lan:pop", []bool{false, true, true, true}},
-		"link-fail lan:pop; link-up A lan:pop; link-up C lan:pop": {"link-up C lan:pop", []bool{false, true, false, true}},
+		"link-fail lan:pop; link-up A lan:pop; link-up C lan:pop": {
+			"link-up C lan:pop", []bool{false, true, false, true},
+		},
 	} {
 		s, err := Parse(network, text)
 		require.NoError(t, err)

@@ -194,7 +194,9 @@ func (s State) changedLinks(e event.Event) []int {
 			return s.Failed[k]
 		case e.Kind == event.LinkUp:
 			arcs := spf.ArcsOf(k)
-			staysOut := func(arc spf.ArcID) bool { return s.interfaces[arc] != inService && !slices.Contains(e.Arcs, arc) }
+			staysOut := func(arc spf.ArcID) bool {
+				return s.interfaces[arc] != inService && !slices.Contains(e.Arcs, arc)
+			}
 			return slices.ContainsFunc(arcs[:], staysOut)
 		}
 		return false

@@ -50,7 +50,8 @@ func (p Parts) Join(router spf.Router, dest spf.Dest) bool {
 	if !p.graph.IsShared(dest) {
 		return p.joinRouters(router, dest.Owner())
 	}
-	return slices.ContainsFunc(p.graph.Origins(dest), func(o spf.Origin) bool { return p.joinRouters(router, o.Router) })
+	isJoined := func(o spf.Origin) bool { return p.joinRouters(router, o.Router) }
+	return slices.ContainsFunc(p.graph.Origins(dest), isJoined)
 }
 
 func (p Parts) joinRouters(a, b spf.Router) bool {
@@ -58,7 +59,9 @@ func (p Parts) joinRouters(a, b spf.Router) bool {
 	case p.of[a] == p.of[b]:
 		return true
 	case p.graph.Overloaded(a):
-		leadsOn := func(arc spf.Arc) bool { return arc.To == b || !p.graph.Overloaded(arc.To) && p.joinRouters(arc.To, b) }
+		leadsOn := func(arc spf.Arc) bool {
+			return arc.To == b || !p.graph.Overloaded(arc.To) && p.joinRouters(arc.To, b)
+		}
 		return slices.ContainsFunc(p.graph.Out(a), leadsOn)
 	case p.graph.Overloaded(b):
 		return slices.ContainsFunc(p.graph.Out(b), func(arc spf.Arc) bool { return p.of[arc.To] == p.of[a] })

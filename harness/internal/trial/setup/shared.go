@@ -35,13 +35,14 @@ func (s *Setup) changingSubnets() (dests []spf.Dest) {
 	for k, l := range t.Links {
 		arcs := spf.ArcsOf(k)
 		differs := func(state scenario.State) bool {
-			sameMetrics := state.Metric(arcs[0]) == intact.Metric(arcs[0]) && state.Metric(arcs[1]) == intact.Metric(arcs[1])
-			return !sameMetrics || !state.Alive(k)
+			moves := func(arc spf.ArcID) bool { return state.Metric(arc) != intact.Metric(arc) }
+			return slices.ContainsFunc(arcs[:], moves) || !state.Alive(k)
 		}
 		if l.Subnet == "" || !slices.ContainsFunc(states, differs) {
 			continue
 		}
-		if dest := spf.Dest(slices.Index(names, l.Subnet)); int(dest) >= len(t.Routers) && !slices.Contains(dests, dest) {
+		dest := spf.Dest(slices.Index(names, l.Subnet))
+		if int(dest) >= len(t.Routers) && !slices.Contains(dests, dest) {
 			dests = append(dests, dest)
 		}
 	}
