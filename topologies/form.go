@@ -37,6 +37,7 @@ type routerForm struct {
 	ISISTag    string   `json:"isis_tag,omitempty"`
 	Overloaded bool     `json:"overloaded,omitempty"`
 	Border     bool     `json:"border,omitempty"`
+	Withdraws  string   `json:"withdraws,omitempty"`
 }
 
 type linkForm struct {
@@ -116,7 +117,13 @@ func (t Topology) form() (topologyForm, error) {
 func (t Topology) hasRouter(r int) bool { return r >= 0 && r < len(t.Routers) }
 
 func (r Router) form() routerForm {
-	form := routerForm{Prefixes: r.Prefixes, ISISTag: r.ISISTag, Overloaded: r.Overloaded, Border: r.Border}
+	form := routerForm{
+		Prefixes:   r.Prefixes,
+		ISISTag:    r.ISISTag,
+		Overloaded: r.Overloaded,
+		Border:     r.Border,
+		Withdraws:  r.Withdraws,
+	}
 	if r.Position != nil {
 		form.Lat = &r.Position.Lat
 		form.Lon = &r.Position.Lon

@@ -112,6 +112,7 @@ func finish(d *draft.Draft, err error) (*Topology, error) {
 			ISISTag:    r.ISISTag,
 			Overloaded: r.Overloaded,
 			Border:     r.Border,
+			Withdraws:  r.Withdraws,
 		}
 	}
 	for _, drafted := range d.Destinations {

@@ -56,10 +56,23 @@ func TestWrongDestinationsAndLANsNameTheirPlaceAndCause(t *testing.T) {
 		"lans: [{name: pop, members: {A: 1}}]":                         `the LAN "pop" needs at least two members`,
 		"lans: [{name: pop, members: [A, B]}]":                         "a LAN needs each member's metric",
 		"lans: [{name: pop, members: {A: 1, B: }}]":                    `the member "B" needs a metric`,
+		"area: level-2\nprotocol: ospf":                                `"level-2" is a level of IS-IS`,
 		"lans: [{members: {A: 1, B: 1}}]":                              "a LAN needs a name",
 		"lans: [{name: pop, members: {A: 1, B: 1}, subnet: s}]":        `the subnet "s" is not under destinations`,
 	} {
 		_, err := topologies.Parse("f", []byte("links: [{from: A, to: B, metric: 1}]\n"+text), topologies.Options{})
 		assert.ErrorContains(t, err, "f:2: "+want, text)
 	}
+}
+
+func TestALinksSubnetIsAtBothItsEnds(t *testing.T) {
+	const text = "links: [{from: A, to: B, subnet: s}, {from: B, to: C}]\ndestinations: [{name: s, at: {A: 1, C: 1}}]"
+	_, err := topologies.Parse("f", []byte(text), topologies.Options{})
+	assert.ErrorContains(t, err, `f:1: "s" is no subnet of the link from "A" to "B"`)
+}
+
+func TestATableMayHaveATitleThatBeginsLikeAnExperiment(t *testing.T) {
+	network, err := topologies.Parse("f", []byte("topology: core\nfrom to metric\nA B 1\nB C 2\n"), topologies.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"A", "B", "C"}, network.RouterNames())
 }

@@ -39,6 +39,8 @@ type Router struct {
 	Overloaded bool
 	// Border says that it advertises its costs into another area or level.
 	Border bool
+	// Withdraws names, for a warning, prefixes that turn to origins which the topology lacks when the router is off.
+	Withdraws string
 }
 
 // Destination is an address that several routers may deliver, such as an anycast prefix.

@@ -51,6 +51,7 @@ func (r routerForm) yaml() string {
 	f.addText("isis_tag", r.ISISTag)
 	f.addFlag("overloaded", r.Overloaded)
 	f.addFlag("border", r.Border)
+	f.addText("withdraws", r.Withdraws)
 	return f.inBraces()
 }
 

@@ -6,7 +6,7 @@ max_metric: 63
 all_prefixes: true
 routers:
   A: {overloaded: true}
-  B: {border: true}
+  B: {border: true, withdraws: ntp}
   C: {}
 links:
   - {from: A, to: B, metric: 5, delay: 1ms, subnet: ab, also_in: [level-1], warnings: [mind]}

@@ -54,6 +54,7 @@ func analyzeEvents(cmd *cobra.Command, t *topologies.Topology, texts []string, f
 		if len(s) > 1 {
 			fmt.Fprintln(cmd.ErrOrStderr(), overlapNote)
 		}
+		noteWithdrawn(cmd.ErrOrStderr(), t, s)
 		if err := report.add(cmd.Context(), t, s); err != nil {
 			return err
 		}
@@ -62,6 +63,15 @@ func analyzeEvents(cmd *cobra.Command, t *topologies.Topology, texts []string, f
 		report.printLeftOut(cmd.ErrOrStderr())
 	}
 	return report.print(cmd.OutOrStdout(), format)
+}
+
+func noteWithdrawn(w io.Writer, t *topologies.Topology, s scenario.Scenario) {
+	for _, e := range s {
+		if router := t.Routers[e.Router]; e.Kind.KillsRouter() && router.Withdraws != "" {
+			const note = "note: without %s, packets for %s turn to origins that the topology lacks, and can loop too"
+			fmt.Fprintln(w, printable(fmt.Sprintf(note, router.Name, router.Withdraws)))
+		}
+	}
 }
 
 func (r *loopReport) add(ctx context.Context, t *topologies.Topology, s scenario.Scenario) error {

@@ -41,7 +41,7 @@ func (s *stage) dests() int { return len(s.topology().Routers) + len(s.topology(
 // on returns the stage with another network, or nil if its settings do not fit that, as when a watched
 // router is missing. Those who are deployed, or have a timing of their own, are merely left out.
 func (s *stage) on(t *topologies.Topology) *stage {
-	if !hasWholeLANs(t) {
+	if !fitsAFile(t) {
 		return nil
 	}
 	names := t.RouterNames()

@@ -176,6 +176,7 @@ func (d *dice) longDelay() time.Duration { return d.spread(30*time.Millisecond, 
 func (d *dice) addParallel(t *topologies.Topology) {
 	l := pick(d, t.Links...)
 	l.Name = ""
+	l.Subnet = ""
 	for range pick(d, 1, 1, 1, 2, 3, 7) {
 		t.Links = append(t.Links, l)
 	}

@@ -47,9 +47,9 @@ func (d *dice) addLAN(t *topologies.Topology) {
 	}
 }
 
-// hasWholeLANs reports whether a file can say what an edit has made of a network's LANs.
-func hasWholeLANs(t *topologies.Topology) bool {
-	if !slices.ContainsFunc(t.Links, func(l topologies.Link) bool { return l.LAN != "" }) {
+// fitsAFile reports whether one can say what an edit has made of a network's LANs and subnets.
+func fitsAFile(t *topologies.Topology) bool {
+	if !slices.ContainsFunc(t.Links, func(l topologies.Link) bool { return l.LAN != "" || l.Subnet != "" }) {
 		return true
 	}
 	text, err := t.MarshalJSON()

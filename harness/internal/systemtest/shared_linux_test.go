@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"microloop/experiments"
+	"microloop/harness/internal/labtest"
 	"microloop/harness/internal/runtimes"
 	"microloop/internal/testenv"
 	"microloop/router"
@@ -113,4 +114,27 @@ func TestOurSpeakerAndFRRAgreeOnTheCostsOfDestinations(t *testing.T) {
 		file := kiteExperiment(t, campus, []string{"plain"}, settledBy("frr-isis")[:3])
 		validTrials(t, file, "--runtime", runtimes.Netns, "--mix", "frr-isis="+daemons, "--probe-rate", "100")
 	}
+}
+
+// throughStub is a ring that only an overloaded router closes.
+const throughStub = `
+protocol: ospf
+routers: {A: {}, B: {}, C: {}, X: {overloaded: true}}
+links:
+  - {from: A, to: B, metric: 1, delay: 1ms}
+  - {from: B, to: X, metric: 1, delay: 1ms}
+  - {from: X, to: C, metric: 1, delay: 1ms}
+  - {from: C, to: A, metric: 1, delay: 1ms}
+`
+
+func TestPairsThatOnlyAnOverloadedRouterOfOSPFJoinsStillCount(t *testing.T) {
+	t.Parallel()
+	requireDaemon(t, runtimes.Netns, "bird-ospf")
+	network := experimentFile(t, throughStub)
+	got := validTrials(t, "--topology", network, "--runtime", runtimes.Netns, "--mode", "bird-ospf",
+		"--event", "link-fail A B", "--probe-rate", "50")[0]
+	assert.Zero(t, got.CutOff.Pairs)
+	assert.Positive(t, got.DisruptionMS)
+	assert.Contains(t, stdoutOf(t, labtest.Command(t), "analyze", network, "--event", "link-fail A B", "--format", "csv"),
+		"link-fail A B,B,A C,A C")
 }

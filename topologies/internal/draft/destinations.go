@@ -1,7 +1,9 @@
 package draft
 
 import (
+	"maps"
 	"math/big"
+	"slices"
 	"strings"
 
 	"microloop/internal/suggest"
@@ -27,23 +29,25 @@ type Origin struct {
 	Cost   uint32
 }
 
+func (dest Destination) isAt(router int) bool {
+	return slices.ContainsFunc(dest.Origins, func(o Origin) bool { return o.Router == router })
+}
+
 func (d *Draft) checkDestinations() error {
 	if len(d.Destinations) > maxDestinations {
 		return d.Errorf(0, "there are more destinations than the limit of %d", maxDestinations)
 	}
-	var names []string
-	isNamed := map[string]bool{}
+	byName := map[string]Destination{}
 	for _, dest := range d.Destinations {
-		if isNamed[dest.Name] {
+		if _, isNamed := byName[dest.Name]; isNamed {
 			return d.Errorf(dest.Line, "two destinations are named %q", dest.Name)
 		}
 		if err := d.checkDestination(dest); err != nil {
 			return err
 		}
-		isNamed[dest.Name] = true
-		names = append(names, dest.Name)
+		byName[dest.Name] = dest
 	}
-	return d.checkSubnets(names, isNamed)
+	return d.checkSubnets(byName)
 }
 
 func (d *Draft) checkDestination(dest Destination) error {
@@ -66,15 +70,19 @@ func (d *Draft) checkDestination(dest Destination) error {
 }
 
 // checkSubnets makes sure that a subnet is a destination, and that of one link or LAN.
-func (d *Draft) checkSubnets(names []string, isNamed map[string]bool) error {
+func (d *Draft) checkSubnets(byName map[string]Destination) error {
 	owners := map[string]Edge{}
 	for _, e := range d.Edges {
 		if e.Subnet == "" {
 			continue
 		}
-		if !isNamed[e.Subnet] {
-			hint := suggest.Hint(e.Subnet, names)
+		dest, isNamed := byName[e.Subnet]
+		if !isNamed {
+			hint := suggest.Hint(e.Subnet, slices.Sorted(maps.Keys(byName)))
 			return d.Errorf(e.Line, "the subnet %q is not under destinations%s", e.Subnet, hint)
+		}
+		if e.lan == "" && (!dest.isAt(e.From) || !dest.isAt(e.To)) {
+			return d.Errorf(e.Line, "%q is no subnet of %s, since both ends would be its origins", e.Subnet, d.describe(e))
 		}
 		owner, isOwned := owners[e.Subnet]
 		if isOwned && (e.lan == "" || e.lan != owner.lan) {

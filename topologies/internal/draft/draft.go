@@ -94,6 +94,7 @@ type Router struct {
 	Prefixes           int
 	ISISTag            string
 	Overloaded, Border bool
+	Withdraws          string
 }
 
 // Link mirrors topologies.Link.

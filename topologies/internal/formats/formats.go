@@ -38,6 +38,7 @@ var (
 	yamlKey       = regexp.MustCompile(`(?m)^["']?(links|lans|routers|topology)["']?\s*:(\s|$)`)
 	// databaseCommand matches a prompt, and any system's command for a database.
 	databaseCommand = regexp.MustCompile(`(?im)^[^#\n]+[#>] ?(sh|dis|/routing).*(isis|ospf).*(database|lsdb|lsa)`)
+	title           = regexp.MustCompile(`\Atopology: +\w`)
 	keyOrItem       = regexp.MustCompile(`\A(\s|- |["']?\w+["']?:)`)
 )
 
@@ -158,13 +159,13 @@ func readYAML(d *draft.Draft, text string) error {
 
 // isYAML looks past the first line, because a table's title may also hold a colon.
 func isYAML(body string) bool {
-	if yamlKey.MatchString(body) {
+	first, rest, _ := strings.Cut(body, "\n")
+	if yamlKey.MatchString(rest) || yamlKey.MatchString(first) && !title.MatchString(first) {
 		return true
 	}
 	if !yamlStart.MatchString(body) {
 		return false
 	}
-	_, rest, _ := strings.Cut(body, "\n")
 	rest = draft.SkipComments(rest)
 	return strings.ContainsAny(body[:1], "{[-%") || rest == "" || keyOrItem.MatchString(rest)
 }

@@ -30,8 +30,10 @@ type builder struct {
 	variants map[netip.Prefix]variant
 	// owners has the segment of each subnet.
 	owners map[netip.Prefix]*segment
-	notes  map[note][]string
-	err    error
+	// withdrawn has, for some routers, the prefixes that turn to unlisted origins without them.
+	withdrawn map[*node]map[netip.Prefix]bool
+	notes     map[note][]string
+	err       error
 }
 
 // Build adds the routers, in the order of their IDs, the links that both their ends advertise, and the destinations.
@@ -78,15 +80,16 @@ func (db *Database) chooseTopology(d *draft.Draft) (*Database, error) {
 
 func newBuilder(db, whole *Database, d *draft.Draft) *builder {
 	b := &builder{
-		Draft:    d,
-		db:       db,
-		whole:    whole,
-		nodes:    map[ID]*node{},
-		order:    db.nodes(),
-		offers:   offers{},
-		variants: map[netip.Prefix]variant{},
-		owners:   map[netip.Prefix]*segment{},
-		notes:    map[note][]string{},
+		Draft:     d,
+		db:        db,
+		whole:     whole,
+		nodes:     map[ID]*node{},
+		order:     db.nodes(),
+		offers:    offers{},
+		variants:  map[netip.Prefix]variant{},
+		owners:    map[netip.Prefix]*segment{},
+		withdrawn: map[*node]map[netip.Prefix]bool{},
+		notes:     map[note][]string{},
 	}
 	b.subnets = subnetsByPair(b.order)
 	for _, n := range b.order {
@@ -116,6 +119,7 @@ func (b *builder) addPrefixes() {
 	b.offerDefaults()
 	b.findSubnets()
 	b.addDestinations()
+	b.draftWithdrawn()
 	for _, doubt := range b.db.Doubts {
 		b.Warnf("%s", doubt)
 	}

@@ -37,7 +37,7 @@ func (b *builder) offerExternals() {
 		}
 	}
 	for prefix, list := range externals {
-		list = preferred(append(list, b.offers[prefix]...))
+		list = b.preferredOf(prefix, append(list, b.offers[prefix]...))
 		b.checkRelays(prefix, list)
 		if b.db.Area != Backbone {
 			// Without RFC1583Compatibility, a way within such an area wins at any cost (RFC 2328, 16.4.1).

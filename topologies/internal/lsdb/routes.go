@@ -157,7 +157,7 @@ func (b *builder) defaultRoutes() (routes []netip.Prefix) {
 
 func (b *builder) keepBest() {
 	for prefix, list := range b.offers {
-		b.offers[prefix] = cheapest(preferred(list))
+		b.offers[prefix] = cheapest(b.preferredOf(prefix, list))
 	}
 }
 

@@ -93,7 +93,7 @@ func readRouters(d *draft.Draft, routers *yamlfile.Node) error {
 }
 
 func readRouter(n *yamlfile.Node, r *draft.Router) error {
-	fields, err := n.Fields("a router", "lat", "lon", "prefixes", "isis_tag", "overloaded", "border")
+	fields, err := n.Fields("a router", "lat", "lon", "prefixes", "isis_tag", "overloaded", "border", "withdraws")
 	if err != nil {
 		return err
 	}
@@ -101,6 +101,9 @@ func readRouter(n *yamlfile.Node, r *draft.Router) error {
 		return err
 	}
 	if r.Border, err = readFlag(fields["border"], "border"); err != nil {
+		return err
+	}
+	if r.Withdraws, err = readName(fields["withdraws"], "withdraws"); err != nil {
 		return err
 	}
 	lat := fields["lat"]

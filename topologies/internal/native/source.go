@@ -26,6 +26,9 @@ func readSource(d *draft.Draft, fields map[string]*yamlfile.Node) (err error) {
 	if d.Area, err = readName(fields["area"], "area"); err != nil {
 		return err
 	}
+	if d.Protocol == "ospf" && strings.HasPrefix(d.Area, "level-") {
+		return fields["area"].Errorf("%q is a level of IS-IS, and the protocol is ospf", d.Area)
+	}
 	if d.AllPrefixes, err = readFlag(fields["all_prefixes"], "all_prefixes"); err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ type Link struct {
 func Links(ctx context.Context, t *topologies.Topology, mostSegments int,
 	progress func(done, total int),
 ) ([]Link, error) {
-	g := scenario.Intact(t).Graph()
+	g := scenario.Intact(t).ProtocolsGraph()
 	senders := sendersOf(t, g)
 	workers := make([]*worker, min(runtime.GOMAXPROCS(0), g.Dests()))
 	var next, done atomic.Int64

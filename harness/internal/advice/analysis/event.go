@@ -26,7 +26,8 @@ func Loops(ctx context.Context, old, current *spf.Graph) ([]Loop, error) {
 
 // LoopsOf returns those of an event that finds the network converged, toward all but some shared destinations.
 func LoopsOf(ctx context.Context, s scenario.State, e event.Event, leftOut []spf.Dest) ([]Loop, error) {
-	c := newChange(s.Graph().Ignoring(leftOut...), s.After(e).Graph().Ignoring(leftOut...))
+	old := s.ProtocolsGraph().Ignoring(leftOut...)
+	c := newChange(old, s.After(e).ProtocolsGraph().Ignoring(leftOut...))
 	if e.Kind == event.LinkOneWay {
 		for _, failed := range e.Arcs {
 			if !slices.Contains(e.Arcs, failed.Reverse()) {

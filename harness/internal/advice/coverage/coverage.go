@@ -52,7 +52,7 @@ type Network struct {
 func Of(ctx context.Context, t *topologies.Topology) (*Network, error) {
 	n := &Network{
 		topology: t,
-		graph:    scenario.Intact(t).Graph(),
+		graph:    scenario.Intact(t).ProtocolsGraph(),
 		names:    scenario.DestNames(t),
 		Links:    make([][]Link, len(t.Routers)),
 	}

@@ -57,6 +57,7 @@ func (p *planner) make(together bool) (*Plan, error) {
 	switch e.Kind {
 	case event.Metric:
 		p.changeMetrics()
+		p.warnOfMaxMetric()
 	case event.LinkUp, event.RouterUp:
 		p.bringUp(together)
 	default:
@@ -234,8 +235,8 @@ func (p *planner) apply(steps *[]Step, changes ...Step) {
 	old := p.view(leftOut...)
 	next := after.graph().Sharing(old.Shared())
 	if looping := p.looping(old, next); looping != nil {
-		p.err = fmt.Errorf("there is no safe plan: a step on %q can loop packets for %q",
-			p.now.name(changes[0].Router), scenario.DestName(p.Topology, looping[0]))
+		p.err = fmt.Errorf("there is no safe plan with metrics up to %d: a step on %q can loop packets for %q",
+			p.Protocol.MaxMetric, p.now.name(changes[0].Router), scenario.DestName(p.Topology, looping[0]))
 	}
 	p.leaveOut(leftOut)
 	p.watchBorders(old, next)

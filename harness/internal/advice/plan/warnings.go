@@ -44,3 +44,17 @@ func (p *planner) repeatLinksWarnings() {
 		}
 	}
 }
+
+// warnOfMaxMetric finds an OSPF router that may advertise the maximum whatever its metrics are set to.
+func (p *planner) warnOfMaxMetric() {
+	if !p.Protocol.OSPF {
+		return
+	}
+	for _, s := range p.Moves {
+		isLower := func(a spf.Arc) bool { return p.now.inFile[a.ID] < OSPF.MaxMetric }
+		if !slices.ContainsFunc(p.graph.Out(s.Router), isLower) {
+			p.warnf("all links of %q have the maximum; if that is from max-metric, its steps do nothing, and "+
+				"clearing it later can loop; enter its real metrics in a file, and plan router-up", p.now.name(s.Router))
+		}
+	}
+}

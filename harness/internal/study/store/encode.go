@@ -68,6 +68,7 @@ func asRun(e experiments.Experiment) *experiments.Experiment {
 		}
 		for r := range bare.Routers {
 			bare.Routers[r].Border = false
+			bare.Routers[r].Withdraws = ""
 			bare.Routers[r].ISISTag = ""
 		}
 		for k := range bare.Links {

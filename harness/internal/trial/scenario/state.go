@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"math"
 	"slices"
 
 	"microloop/internal/event"
@@ -106,6 +107,22 @@ func (s State) Graph() *spf.Graph {
 		}
 	}
 	return spf.New(arcs, s.Overloaded).Sharing(s.shared)
+}
+
+// ProtocolsGraph is Graph for the routers of the topology's own protocol. OSPF has no overload bit: a router
+// raises all its metrics to the highest (RFC 6987), and so may still carry traffic.
+func (s State) ProtocolsGraph() *spf.Graph {
+	if s.Topology.Protocol != "ospf" {
+		return s.Graph()
+	}
+	s = s.clone()
+	for arc := range spf.ByArc(s.Metrics) {
+		if head, _ := Ends(s.Topology, arc); s.Overloaded[head] {
+			s.Metrics[arc] = math.MaxUint16
+		}
+	}
+	clear(s.Overloaded)
+	return s.Graph()
 }
 
 // Shut returns the state with its drained links cut and the routers that were taken down switched off.

@@ -25,11 +25,12 @@ func (s *Setup) setLimits() {
 	for _, e := range s.Spec.Scenario {
 		noticed := script.Detect
 		mayUnmute := muted && (e.Kind == event.LinkUp || e.Kind == event.RouterUp || e.Kind == event.LinkLossy)
-		if e.Kind == event.LinkOneWay {
+		switch {
+		case e.Kind == event.LinkOneWay:
 			noticed = slowest.Hold() + 2*s.longestDelay()
-		} else if e.Kind.Silent() {
+		case e.Kind.Silent():
 			noticed = slowest.Hold() + s.longestDelay()
-		} else if mayUnmute && len(script.Phases) > 0 {
+		case mayUnmute && len(script.Phases) > 0:
 			// Routers are idle until the next hello finds such a link, and nothing may be cut before that.
 			noticed = max(noticed, slowest[timing.Hello]+script.Configs[0].Handshake())
 		}

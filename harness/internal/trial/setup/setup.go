@@ -143,7 +143,7 @@ func (s *Setup) tabulate(intact Table) {
 		if i == len(s.States)-1 {
 			state = shut
 		}
-		s.Parts = append(s.Parts, partsOf(shut.Graph().Ignoring(subnets...)))
+		s.Parts = append(s.Parts, partsOf(s.asAdvertised(shut).Graph().Ignoring(subnets...)))
 		s.Tables = append(s.Tables, intact.changed(s.Wiring, s.asAdvertised(state)))
 	}
 	s.Script.StartDigests = s.Start().Digests
