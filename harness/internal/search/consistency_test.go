@@ -187,7 +187,10 @@ func twinsOf(w *worker, r *run) []twin {
 		twins = append(twins, twin{"a later event that does nothing", w, later})
 	}
 	keepsLists := trial.Modes.Named(spec.Mode).Reads(timing.SRDelay)
-	if keepsLists && len(spec.Scenario) == 1 && r.Verdict.Outcome == guarantee.Kept {
+	// Silent links are missed one after another, and a longer timer may join what were two events to the routers.
+	first := spec.Scenario[0]
+	oneEvent := len(spec.Scenario) == 1 && (!first.Kind.Silent() || len(first.Links) == 1)
+	if keepsLists && oneEvent && r.Verdict.Outcome == guarantee.Kept {
 		longer := spec
 		longer.Timing = withLongerSRDelay(spec.Timing, r.setup.Slowest[timing.SRDelay]+time.Second)
 		twins = append(twins, twin{"a longer sr_delay", w, longer})
