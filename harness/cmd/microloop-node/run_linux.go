@@ -45,7 +45,7 @@ func run(args []string) error {
 	}
 	socket := os.Stdin
 	if bare {
-		err = linux.SetSysctls(control.Sysctls(spf.Router(number), slices.Contains(args, control.WithIPv6)))
+		err = setUpNamespace(spf.Router(number), slices.Contains(args, control.WithIPv6))
 	} else {
 		shareErrorOutput()
 		socket, err = dialFabric()
@@ -54,6 +54,10 @@ func run(args []string) error {
 		return err
 	}
 	return router.Serve(number, socket)
+}
+
+func setUpNamespace(number spf.Router, ipv6 bool) error {
+	return linux.SetSysctls(control.Sysctls(number, ipv6))
 }
 
 // shareErrorOutput writes a router's last words where the fabric's go, since its container keeps no log.

@@ -110,7 +110,7 @@ func TestNothingBreaksOurGuarantees(t *testing.T) {
 }
 
 func TestOurFiguresAreConsistent(t *testing.T) {
-	trials := 1_500
+	trials := 1_000
 	if testenv.Long() {
 		trials = 50_000
 	}

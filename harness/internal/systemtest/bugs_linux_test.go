@@ -19,7 +19,7 @@ var panics = []plant{
 
 func TestAPanicIsReportedAsABug(t *testing.T) {
 	t.Parallel()
-	bin := buildWith(t, panics...)
+	bin := withPlants(t)
 	const second = "link-down A B under ofib: "
 	const oneKept = "1 of 2 trials are kept; continue with: microloop run --resume"
 	for _, c := range []struct{ fault, runtime, running, frame, kept string }{
@@ -36,7 +36,7 @@ func TestAPanicIsReportedAsABug(t *testing.T) {
 			r.Env = append(r.Env, "GOMAXPROCS=1") // sim then keeps to the order of the trials
 			r.finish(3, c.running, "planted in "+c.fault, c.frame, c.kept)
 			requireShortReport(t, r)
-			bin.requireNoNode(t)
+			bin.requireNoNode(t, c.fault)
 			resumed := bin.newRun(t, "", "--resume", "--out", r.dir)
 			resumed.finish(0, "of 2 trials are already done")
 			if trials := r.trials(); len(trials) != 2 {
@@ -60,11 +60,16 @@ func requireShortReport(t *testing.T, r *run) {
 	}
 }
 
-func (bin faultyPrograms) requireNoNode(t *testing.T) {
+// requireNoNode finds a run's nodes by their program and by the fault in their environment.
+func (bin faultyPrograms) requireNoNode(t *testing.T, fault string) {
 	programs, err := filepath.Glob("/proc/[0-9]*/exe")
 	must(t, err)
 	for _, link := range programs {
-		if program, _ := os.Readlink(link); program == filepath.Join(string(bin), "microloop-node") {
+		if program, _ := os.Readlink(link); program != filepath.Join(string(bin), "microloop-node") {
+			continue
+		}
+		environment, _ := os.ReadFile(filepath.Join(filepath.Dir(link), "environ"))
+		if strings.Contains(string(environment), "PLANTED="+fault+"\x00") {
 			t.Errorf("%s is left", link)
 		}
 	}

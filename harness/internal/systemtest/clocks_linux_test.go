@@ -67,15 +67,11 @@ func TestEveryModeAndKindOfEventOnTheKernelEqualsSim(t *testing.T) {
 }
 
 func TestBusyProcessorsChangeNoResult(t *testing.T) {
+	testenv.Nightly(t)
 	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
-		modes := []string{"ofib", "lisf-pipo"}
-		scenarios := everyKind[:1]
-		if testenv.Long() {
-			modes = router.Modes()
-			scenarios = everyKind
-		}
 		occupyProcessors(t, 12)
-		requireEqualToSim(t, runtime, whole, kiteExperiment(t, loneKite, modes, scenarios), "--probe-rate", "500")
+		file := kiteExperiment(t, loneKite, router.Modes(), everyKind)
+		requireEqualToSim(t, runtime, whole, file, "--probe-rate", "500")
 	})
 }
 

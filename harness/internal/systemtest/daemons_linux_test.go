@@ -250,6 +250,7 @@ func TestAnOverloadedRouterOfOSPFHasOtherRoutes(t *testing.T) {
 }
 
 func TestISISDUsesOnly64Of65EqualNextHops(t *testing.T) {
+	testenv.Nightly(t)
 	t.Parallel()
 	requireDaemon(t, runtimes.Netns, "frr-isis")
 	links := strings.Repeat("    - {from: A, to: B, metric: 1, delay: 1ms}\n", 65)

@@ -21,7 +21,7 @@ import (
 
 func TestTheDemo(t *testing.T) {
 	t.Parallel()
-	onBothRuntimes(t, func(t *testing.T, runtime string) {
+	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
 		r := newRun(t, "--runtime", runtime).finish(0)
 		trials := r.trials()
 		if len(trials) != 4 || !strings.Contains(r.stdout.String(), "IPLS") {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"microloop/harness/internal/runtimes"
+	"microloop/internal/testenv"
 )
 
 // occupyProcessors runs busy loops until the test ends or the result is called.
@@ -34,6 +35,7 @@ func occupyProcessors(t *testing.T, loops int) (release func()) {
 }
 
 func TestOnBusyProcessorsATrialIsRetriedAndThenInvalid(t *testing.T) {
+	testenv.Nightly(t)
 	require(t, runtimes.Netns)
 	r := newRun(t, "--runtime", runtimes.Netns, "--mode", "plain", "--time-scale", "1",
 		"--probe-rate", "20000", "--timing", "prefixes=500", "--captures", "none")

@@ -47,6 +47,7 @@ func withDocumentedModes(t *testing.T) string {
 }
 
 func TestTheManualsNewModesRunOnTheKernel(t *testing.T) {
+	testenv.Nightly(t)
 	t.Parallel()
 	require(t, runtimes.Netns)
 	bin := withDocumentedModes(t)

@@ -4,10 +4,13 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"microloop/harness/internal/lab/remote"
+	"microloop/harness/internal/labtest"
 	"microloop/internal/testenv"
 )
 
@@ -36,7 +39,24 @@ type plant struct{ file, function, code string }
 // faultyPrograms is a folder with both programs, built with plants.
 type faultyPrograms string
 
-func buildWith(t *testing.T, plants ...plant) faultyPrograms {
+var plantedBuild struct {
+	sync.Mutex
+	done bool
+}
+
+// withPlants builds the programs once, with every test's plants, since a build takes long.
+func withPlants(t *testing.T) faultyPrograms {
+	bin := filepath.Join(filepath.Dir(labtest.Command(t)), "planted") + "/"
+	plantedBuild.Lock()
+	defer plantedBuild.Unlock()
+	if !plantedBuild.done {
+		build(t, bin, slices.Concat(panics, wrongWrites, []plant{oneSeed}))
+		plantedBuild.done = true
+	}
+	return faultyPrograms(bin)
+}
+
+func build(t *testing.T, bin string, plants []plant) {
 	sources := map[string]string{"internal/planted/planted.go": plantedPackage}
 	for _, p := range plants {
 		if sources[p.file] == "" {
@@ -59,11 +79,9 @@ func buildWith(t *testing.T, plants ...plant) faultyPrograms {
 	}
 	encoded, err := json.Marshal(overlay)
 	must(t, err)
-	bin := t.TempDir()
 	overlayFile := experimentFile(t, string(encoded))
 	stdoutOf(t, "go", "build", "-C", testenv.Root(), "-overlay", overlayFile, "-o", bin,
 		"./harness/cmd/microloop", "./harness/cmd/microloop-node")
-	return faultyPrograms(bin)
 }
 
 // newRun returns a run of the programs with one of their faults, or with none.

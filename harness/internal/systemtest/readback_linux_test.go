@@ -18,7 +18,9 @@ var wrongWrites = []plant{
 }
 
 // oneSeed polarises ECMP, as a kernel before Linux 6.11 does.
-var oneSeed = plant{"internal/control/sysctls.go", "Sysctls", `if planted.Is("one seed") { router = 0 }`}
+var oneSeed = plant{
+	"harness/cmd/microloop-node/run_linux.go", "setUpNamespace", `if planted.Is("one seed") { number = 0 }`,
+}
 
 // gridWithTraffic has many flows, which choose among equal-cost hops at one router after another.
 const gridWithTraffic = `
@@ -46,7 +48,7 @@ timing: {spf: 5ms}
 func TestATrialIsInvalidIfAKernelHasOtherHopsThanTheJournal(t *testing.T) {
 	t.Parallel()
 	require(t, runtimes.Netns)
-	bin := buildWith(t, append(wrongWrites, oneSeed)...)
+	bin := withPlants(t)
 	const mismatch = "the kernel of A forwards toward D otherwise than its journal says"
 	const unprobed = "probe_rate: 0\n"
 	const manyFlows = "traffic: {demands: [A D 5Mbps]}\n"

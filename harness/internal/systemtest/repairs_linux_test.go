@@ -37,17 +37,20 @@ func TestEveryRepairOnTheKernelEqualsSim(t *testing.T) {
 		repairs := []string{"--probe-rate", "300", "--protect", "ecmp,lfa,remote-lfa,ti-lfa,fifr"}
 		withECMP := modes[2:]
 		without := modes[:2]
+		events := failures[1:4]
 		if testenv.Long() {
+			events = failures
 			withECMP = router.Modes()
 			without = router.Modes()
 		}
-		requireEqualToSim(t, runtime, withoutPackets, append(repairs, kiteExperiment(t, kite, withECMP, failures))...)
-		requireEqualToSim(t, runtime, whole, append(repairs, kiteExperiment(t, loneKite, without, failures))...)
+		requireEqualToSim(t, runtime, withoutPackets, append(repairs, kiteExperiment(t, kite, withECMP, events))...)
+		requireEqualToSim(t, runtime, whole, append(repairs, kiteExperiment(t, loneKite, without, events))...)
 	})
 }
 
 // These are the properties of `sim`, on a network with ECMP, asymmetric metrics and parallel links.
 func TestSRAndTILFAOnTheKernelEqualSimOnARandomNetwork(t *testing.T) {
+	testenv.Nightly(t)
 	t.Parallel()
 	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
 		network := labtest.Topology(t, "random:routers=10,links=14,metrics=1..4,asymmetric=true,seed=3")
@@ -73,6 +76,7 @@ func TestSRAndTILFAOnTheKernelEqualSimOnARandomNetwork(t *testing.T) {
 }
 
 func TestBackoffThrottlingAndPacingOnTheKernelEqualSim(t *testing.T) {
+	testenv.Nightly(t)
 	t.Parallel()
 	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
 		file := kiteExperiment(t, loneKite, []string{"plain", "sr"}, []string{
@@ -161,6 +165,7 @@ func frrBackups(t *testing.T, network *topologies.Topology) (all []string) {
 
 // FRR has no backup for a route with several next hops, as those protect each other.
 func TestOurLFAsAreThoseThatFRRComputes(t *testing.T) {
+	testenv.Nightly(t)
 	t.Parallel()
 	requireFRR(t, runtimes.Netns)
 	for _, name := range []string{"abilene", "random:routers=10,links=17,metrics=1..20,asymmetric=true,seed=2"} {

@@ -34,6 +34,7 @@ func TestQueuesInTheFabricEqualThoseOfSim(t *testing.T) {
 }
 
 func TestALoopCongestsALinkOnTheWallClockToo(t *testing.T) {
+	testenv.Nightly(t)
 	require(t, runtimes.Netns)
 	newRun(t, "loop-congestion", "--runtime", runtimes.Netns, "--clock", "wall").finish(0, "3 of 3 hold")
 }

@@ -95,12 +95,11 @@ func Serve(number spf.Router, socket *os.File, newSpeaker func() routing.Speaker
 	fd := int(socket.Fd())
 	n := &Node{Number: number, prepare: prepare, reports: gob.NewEncoder(kernel.Stream(fd))}
 	defer func() {
-		if errors.Is(err, io.EOF) {
+		last := control.Report{Router: number, Error: err.Error(), Bug: bug.In(err)}
+		last.Unsteppable = control.IsUnsteppable(err)
+		// A router that has lost the fabric leaves in silence, or it would speak for the one that died.
+		if errors.Is(err, io.EOF) || n.reports.Encode(last) != nil {
 			err = nil
-		} else {
-			last := control.Report{Router: number, Error: err.Error(), Bug: bug.In(err)}
-			last.Unsteppable = control.IsUnsteppable(err)
-			_ = n.reports.Encode(last) // the exit tells the rest
 		}
 	}()
 	defer bug.Catch(&err)

@@ -231,7 +231,11 @@ func TestLinksAgreeWithTheDefinitions(t *testing.T) {
 // Without ECMP there is one new path, so the lists are those that the routers make.
 func TestSRLeavesTheLoopsWhoseListsAreTooLong(t *testing.T) {
 	left := make([]int, 4)
-	for seed := range 40 {
+	networks := 12
+	if testenv.Long() {
+		networks = 40
+	}
+	for seed := range networks {
 		top := load(t, fmt.Sprintf("random:routers=12,links=16,metrics=1..100000,asymmetric=true,seed=%d", seed))
 		g := scenario.Intact(top).Graph()
 		for most := range left {
