@@ -11,8 +11,17 @@ import (
 
 // Simulated returns a function that makes a network of speakers, converged at time 0. Its networks
 // share shortest paths, so all must stay on one goroutine.
-func Simulated() func([]routing.Config) []routing.Speaker {
-	views := &speaker.Views{}
+func Simulated() func([]routing.Config) []routing.Speaker { return simulated(nil) }
+
+// SimulatedAlongside returns a Simulated whose results may run on different goroutines, and still share
+// the state with which their networks begin.
+func SimulatedAlongside() func() func([]routing.Config) []routing.Speaker {
+	starts := &speaker.Starts{}
+	return func() func([]routing.Config) []routing.Speaker { return simulated(starts) }
+}
+
+func simulated(starts *speaker.Starts) func([]routing.Config) []routing.Speaker {
+	views := &speaker.Views{Starts: starts}
 	shared := catalogue(speaker.SharedViews)
 	return func(configs []routing.Config) []routing.Speaker {
 		speakers := make([]routing.Speaker, len(configs))

@@ -9,8 +9,13 @@ import (
 // Ports is a set of a router's ports. It is a bit string without trailing zeros, so that == compares sets.
 type Ports string
 
-// lowPorts holds the commonest sets, so that making one allocates nothing.
-const lowPorts Ports = "\x01\x02\x04\x08\x10\x20\x40\x80"
+// singles has the sets of one port, up to the most that are common, so that making one allocates nothing.
+var singles = func() (sets [128]Ports) {
+	for port := range sets {
+		sets[port] = Ports(append(make([]byte, port/8), 1<<(port%8)))
+	}
+	return sets
+}()
 
 // Has reports whether the set holds a port.
 func (s Ports) Has(port int) bool { return s.octet(port/8)&(1<<(port%8)) != 0 }
@@ -27,8 +32,8 @@ func Port(port int) Ports { return Ports("").With(port) }
 
 // With returns the set with one more port.
 func (s Ports) With(port int) Ports {
-	if s == "" && port < 8 {
-		return lowPorts[port : port+1]
+	if s == "" && port < len(singles) {
+		return singles[port]
 	}
 	var room [16]byte
 	b := append(room[:0], s...)
@@ -70,6 +75,9 @@ func (s Ports) Within(t Ports) Ports {
 func (s Ports) Without(t Ports) Ports { return s.combine(t, func(a, b byte) byte { return a &^ b }) }
 
 func (s Ports) combine(t Ports, op func(a, b byte) byte) Ports {
+	if len(s) <= 1 && len(t) <= 1 {
+		return narrow[op(s.octet(0), t.octet(0))]
+	}
 	b := make([]byte, max(len(s), len(t)))
 	for i := range b {
 		b[i] = op(s.octet(i), t.octet(i))

@@ -132,12 +132,21 @@ func (r *Route) MindsAny() bool {
 // Digest sums up the next hops toward a destination, and is 0 for none. The XOR of the digests of a FIB
 // lets two FIBs be compared without sending either.
 func (r Route) Digest() uint64 {
-	if r.NextHops == "" || !r.IsDest() {
+	if !r.IsDest() {
 		return 0
 	}
-	digest := mix.In(0, uint64(r.Dest))
-	for port := range r.NextHops.All() {
+	return digestOf(r.Dest, r.NextHops)
+}
+
+func digestOf(dest spf.Dest, nextHops Ports) uint64 {
+	if nextHops == "" {
+		return 0
+	}
+	digest := mix.In(0, uint64(dest))
+	for port := range nextHops.All() {
 		digest = mix.In(digest, uint64(port))
 	}
 	return digest
 }
+
+func (r Route) isPlain() bool { return r == RouteTo(r.Dest, r.NextHops) }

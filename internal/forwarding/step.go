@@ -85,9 +85,12 @@ func (r *Router) ends(s Segment) bool {
 // Step appends what the router may do with a packet that came in on a port: one outcome for each
 // equal-cost branch. The ports in dead carry nothing, whether or not the router has found that out.
 func (r *Router) Step(into []Outcome, dead Ports, in int, arrived Packet) []Outcome {
-	p := r.Unwrap(arrived)
-	if p != arrived {
-		in = NoPort
+	p := arrived
+	if arrived.Segments != "" {
+		p = r.Unwrap(arrived)
+		if p != arrived {
+			in = NoPort
+		}
 	}
 	var hops []Hop
 	switch {

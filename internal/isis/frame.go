@@ -1,6 +1,9 @@
 package isis
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // MaxPDU is the largest PDU that an Ethernet frame carries.
 const MaxPDU = 1497
@@ -13,8 +16,11 @@ var (
 )
 
 // Frame wraps an encoded PDU in 802.3 and LLC.
-func Frame(source [6]byte, pdu []byte) []byte {
-	frame := make([]byte, 0, frameHeader+len(pdu))
+func Frame(source [6]byte, pdu []byte) []byte { return AppendFrame(nil, source, pdu) }
+
+// AppendFrame appends what Frame returns.
+func AppendFrame(frame []byte, source [6]byte, pdu []byte) []byte {
+	frame = slices.Grow(frame, frameHeader+len(pdu))
 	frame = append(frame, allRouters...)
 	frame = append(frame, source[:]...)
 	frame = be.AppendUint16(frame, uint16(len(llc)+len(pdu)))

@@ -72,10 +72,14 @@ func (l *LSP) Seal() {
 }
 
 // Flooded returns the octets of a decoded or sealed LSP with the lifetime that it has left.
-func (l *LSP) Flooded(lifetime uint16) []byte {
-	b := slices.Clone(l.octets)
-	be.PutUint16(b[lifetimeAt:], lifetime)
-	return b
+func (l *LSP) Flooded(lifetime uint16) []byte { return l.AppendFlooded(nil, lifetime) }
+
+// AppendFlooded appends what Flooded returns.
+func (l *LSP) AppendFlooded(into []byte, lifetime uint16) []byte {
+	start := len(into)
+	into = append(into, l.octets...)
+	be.PutUint16(into[start+lifetimeAt:], lifetime)
+	return into
 }
 
 // Strip lets go of the lists that Whole can read again, which take most of an LSP's memory.
@@ -115,8 +119,12 @@ func (l *LSP) Again(pdu []byte) *LSP {
 	if !sameBefore || !sameAfter {
 		return nil
 	}
+	lifetime := be.Uint16(pdu[lifetimeAt:])
+	if lifetime == l.Lifetime {
+		return l
+	}
 	again := *l
-	again.Lifetime = be.Uint16(pdu[lifetimeAt:])
+	again.Lifetime = lifetime
 	return &again
 }
 

@@ -11,7 +11,9 @@ type LSPID uint64
 
 // NewLSPID returns the ID of one fragment of a router's own LSP.
 func NewLSPID(system SystemID, fragment byte) LSPID {
-	return LSPID(be.Uint64(append(system[:], 0, fragment)))
+	octets := [8]byte{7: fragment}
+	copy(octets[:], system[:])
+	return LSPID(be.Uint64(octets[:]))
 }
 
 // System returns the router that originates the LSP.

@@ -6,17 +6,22 @@ import (
 	"microloop/internal/spf"
 )
 
-// Forward stands in for a kernel. It returns a probe as it leaves a router, with the port or
+// Forward stands in for a kernel. It makes the probe what it is as it leaves a router, and returns the port or
 // forwarding.NoPort for the router's host, and false if it is dropped. A flow keeps to one branch.
-func (p Probe) Forward(router *forwarding.Router, dead forwarding.Ports, in int) (_ Probe, out int, leaves bool) {
-	var room [4]forwarding.Outcome
-	outcomes := router.Step(room[:0], dead, in, p.Packet)
-	outcome := outcomes[p.flowHash(router.Number)%uint64(len(outcomes))]
-	ttls, alive := p.After(router, p.Packet, outcome)
+// The room is for one call after another.
+func (p *Probe) Forward(
+	room *[]forwarding.Outcome, router *forwarding.Router, dead forwarding.Ports, in int,
+) (out int, leaves bool) {
+	*room = router.Step((*room)[:0], dead, in, p.Packet)
+	outcome := &(*room)[0]
+	if branches := len(*room); branches > 1 {
+		outcome = &(*room)[p.flowHash(router.Number)%uint64(branches)]
+	}
+	ttls, alive := p.After(router, p.Packet, *outcome)
 	p.Packet = outcome.Packet
 	p.TTLs = ttls
 	sent := outcome.Fate == forwarding.Forwarded || outcome.Fate == forwarding.Delivered
-	return p, outcome.Port, alive && sent
+	return outcome.Port, alive && sent
 }
 
 // flowHash is the same for all probes of a flow, and differs from router to router.

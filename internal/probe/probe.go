@@ -52,12 +52,15 @@ const (
 
 var be = binary.BigEndian
 
+// Length returns that of its frame.
+func (p Probe) Length() int { return Length + SegmentLength*p.Segments.Depth() }
+
 // Append appends the probe's frame. Its payload starts with its number.
 func (p Probe) Append(frame []byte, from, to [6]byte) []byte {
 	frame = append(frame, to[:]...)
 	frame = append(frame, from[:]...)
 	frame = be.AppendUint16(frame, etherTypeIPv4)
-	length := bareLength + SegmentLength*p.Segments.Depth()
+	length := p.Length() - ethernetLength
 	ttl := p.Outer
 	for i := range p.Segments.Depth() {
 		end := address.Segment(p.Segments.At(i))

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 )
 
 // Replay is the course of one trial.
@@ -133,16 +134,30 @@ type Hop struct {
 
 // Encode writes the replay as compressed JSON.
 func (r *Replay) Encode(w io.Writer) error {
-	packed, err := gzip.NewWriterLevel(w, gzip.BestSpeed)
-	if err != nil {
-		return err
-	}
+	packed := packers.Get().(*gzip.Writer)
+	defer packers.Put(packed)
+	packed.Reset(w)
 	encodeErr := json.NewEncoder(packed).Encode(r)
 	return errors.Join(encodeErr, packed.Close())
 }
 
+// packers spares each trial of a sweep a megabyte of tables.
+var packers = sync.Pool{New: func() any {
+	packer, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed) // only an unknown level fails
+	return packer
+}}
+
 // largestReplay bounds what a damaged file can unpack to.
 const largestReplay = 1 << 30
+
+// Check reports whether a replay has been damaged since it was written. It is much quicker than Decode.
+func Check(r io.Reader) error {
+	unpacked, err := gzip.NewReader(r)
+	if err == nil {
+		_, err = io.Copy(io.Discard, io.LimitReader(unpacked, largestReplay))
+	}
+	return err
+}
 
 // Decode reads what Encode wrote.
 func Decode(r io.Reader) (*Replay, error) {

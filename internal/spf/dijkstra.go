@@ -26,6 +26,10 @@ func (g *Graph) remember(root Dest, reverse bool) []Cost {
 	if known := slot.Load(); known != nil {
 		return *known
 	}
+	if d := g.departure.Load(); d != nil && d.worse && d.Old.slot(root, reverse).Load() != nil {
+		_, costs := d.moved(root, reverse)
+		return costs
+	}
 	costs := g.search(root, reverse)
 	slot.Store(&costs)
 	return costs

@@ -35,6 +35,9 @@ type Graph struct {
 
 	shared   [][]Origin
 	toShared []atomic.Pointer[[]Cost]
+
+	// departure has the last answer of DepartureFrom.
+	departure *atomic.Pointer[departure]
 }
 
 // New builds a graph of as many routers as overloaded has entries. An overloaded router sends and
@@ -47,6 +50,7 @@ func New(arcs []Arc, overloaded []bool) *Graph {
 		overloaded: slices.Clone(overloaded),
 		from:       make([]atomic.Pointer[[]Cost], n),
 		to:         make([]atomic.Pointer[[]Cost], n),
+		departure:  new(atomic.Pointer[departure]),
 	}
 }
 
@@ -106,6 +110,7 @@ func (g *Graph) Replacing(out map[Router][]Arc, overloaded []bool) *Graph {
 		overloaded: overloaded,
 		from:       make([]atomic.Pointer[[]Cost], n),
 		to:         make([]atomic.Pointer[[]Cost], n),
+		departure:  new(atomic.Pointer[departure]),
 	}
 	for r, arcs := range out {
 		next.out[r] = arcs

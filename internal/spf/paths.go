@@ -1,14 +1,18 @@
 package spf
 
 // Leads reports whether a is a next hop of its head toward dest. An origin has none.
-func (g *Graph) Leads(a Arc, dest Dest) bool {
-	return g.IsShortest(a, dest) && !g.Originates(a.From, dest)
+func (g *Graph) Leads(a Arc, dest Dest) bool { return g.LeadsBy(g.To(dest), a, dest) }
+
+// LeadsBy is Leads for a caller that has the costs toward dest.
+func (g *Graph) LeadsBy(costs []Cost, a Arc, dest Dest) bool {
+	return g.isShortestBy(costs, a, dest) && !g.Originates(a.From, dest)
 }
 
 // IsShortest reports whether a begins a shortest path toward dest. From an origin it then carries
 // no packet, but still decides the costs of the routers behind it.
-func (g *Graph) IsShortest(a Arc, dest Dest) bool {
-	costs := g.To(dest)
+func (g *Graph) IsShortest(a Arc, dest Dest) bool { return g.isShortestBy(g.To(dest), a, dest) }
+
+func (g *Graph) isShortestBy(costs []Cost, a Arc, dest Dest) bool {
 	return costs[a.From] == Cost(a.Metric)+costs[a.To] && g.Accepts(a.To, dest)
 }
 

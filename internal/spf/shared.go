@@ -65,8 +65,9 @@ func (g *Graph) Originates(r Router, dest Dest) bool {
 func (g *Graph) Accepts(r Router, dest Dest) bool { return !g.overloaded[r] || g.Originates(r, dest) }
 
 // Cost returns To(dest)[source], but needs only the costs from the source, as a router does.
-func (g *Graph) Cost(source Router, dest Dest) Cost {
-	costs := g.From(source)
+func (g *Graph) Cost(source Router, dest Dest) Cost { return g.costBy(g.From(source), source, dest) }
+
+func (g *Graph) costBy(costs []Cost, source Router, dest Dest) Cost {
 	if !g.IsShared(dest) {
 		return costs[dest]
 	}
@@ -82,9 +83,13 @@ func (g *Graph) Cost(source Router, dest Dest) Cost {
 
 // Nearest yields the origins that the shortest paths from a router end at.
 func (g *Graph) Nearest(source Router, dest Dest) iter.Seq[Router] {
+	return g.NearestBy(g.From(source), source, dest)
+}
+
+// NearestBy is Nearest for a caller that has the costs from the source.
+func (g *Graph) NearestBy(costs []Cost, source Router, dest Dest) iter.Seq[Router] {
 	return func(yield func(Router) bool) {
-		costs := g.From(source)
-		least := g.Cost(source, dest)
+		least := g.costBy(costs, source, dest)
 		for _, origin := range g.Origins(dest) {
 			isNearest := least != Unreachable && costs[origin.Router]+origin.Cost == least
 			if isNearest && !yield(origin.Router) {

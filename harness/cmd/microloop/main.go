@@ -2,9 +2,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -65,12 +67,29 @@ func execute() int {
 // runRoot runs the command line. The report of a bug begins with the name of the subcommand.
 func runRoot(ctx context.Context) error {
 	root := rootCommand()
+	output := &watchedWriter{Writer: os.Stdout}
+	root.SetOut(output)
 	running, _, _ := root.Find(os.Args[1:]) // it is the root if there is no such subcommand
 	err := bug.During(running.Name(), func() error { return root.ExecuteContext(ctx) })
 	if cause := context.Cause(ctx); bug.In(err) == nil && bug.In(cause) != nil {
 		return cause
 	}
+	if err == nil && output.failure != nil {
+		return statusError{exitLab, fmt.Errorf("the output is incomplete: %w", output.failure)}
+	}
 	return err
+}
+
+// watchedWriter keeps its first failure, so that no command need check each line that it prints.
+type watchedWriter struct {
+	io.Writer
+	failure error
+}
+
+func (w *watchedWriter) Write(b []byte) (int, error) {
+	n, err := w.Writer.Write(b)
+	w.failure = cmp.Or(w.failure, err)
+	return n, err
 }
 
 // tidying is held by a command while it has something to take down after a signal, such as a lab.

@@ -22,6 +22,7 @@ type runOptions struct {
 	experiment *experimentFlags
 	out        string
 	shard      string
+	jobs       int
 	json       bool
 	resume     bool
 	list       bool
@@ -57,6 +58,7 @@ Exit status: 0 success, 1 an expectation failed, 2 bad input, 3 the lab failed, 
 	flags.StringVar(&opts.out, "out", "", "`folder` for the results; by default a new one under results/")
 	flags.BoolVar(&opts.json, "json", false, "print results.json in place of the table")
 	flags.StringVar(&opts.shard, "shard", "", "run part `I/N` of the trials, with I counting from 0")
+	flags.IntVar(&opts.jobs, "jobs", 0, "run at most `N` labs or simulators at once; by default as cores and memory allow")
 	flags.BoolVar(&opts.resume, "resume", false, "run only the trials that the folder lacks")
 	flags.BoolVar(&opts.list, "list", false, "list the built-in experiments, or print the file of the one named")
 	flags.BoolVar(&opts.dryRun, "dry-run", false, "check the experiment and list its trials, without running them")
@@ -91,6 +93,9 @@ func (o *runOptions) run(cmd *cobra.Command, source string) error {
 	if err != nil {
 		return err
 	}
+	if cmd.Flags().Changed("jobs") && o.jobs < 1 {
+		return fmt.Errorf("--jobs must be at least 1, and is %d", o.jobs)
+	}
 	shard, err := sweep.ParseShard(o.shard)
 	if err != nil {
 		return fmt.Errorf("--shard: %w", err)
@@ -115,6 +120,7 @@ func (o *runOptions) run(cmd *cobra.Command, source string) error {
 		Out:      o.out,
 		Shard:    shard,
 		Resume:   o.resume,
+		Jobs:     o.jobs,
 		Notice:   shown.notice,
 		Progress: shown.update,
 	})

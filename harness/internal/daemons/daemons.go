@@ -132,10 +132,10 @@ func (o *operator) configure() error {
 	return nil
 }
 
-func routesOf(table setup.Table, r spf.Router) []forwarding.Ports {
-	routes := make([]forwarding.Ports, len(table.NextHops))
-	for dest, hops := range table.NextHops {
-		routes[dest] = hops[r]
+func routesOf(table *setup.Table, r spf.Router) []forwarding.Ports {
+	routes := make([]forwarding.Ports, table.Graph().Dests())
+	for dest := range spf.ByDest(routes) {
+		routes[dest] = table.NextHops(dest, r)
 	}
 	return routes
 }

@@ -33,9 +33,15 @@ type CheckList struct {
 	Checks []Check
 }
 
+// MostChecks returns how many a write can get.
+func MostChecks(old, route forwarding.Route) int { return 2 * (flowsToTell(old, route) + 1) }
+
+// Reserve makes room for some checks.
+func (l *CheckList) Reserve(checks int) { l.Checks = slices.Grow(l.Checks, min(checks, maxChecks)) }
+
 // Add adds checks from the router's host and, if discards change, on one such port whose link has not.
 func (l *CheckList) Add(router spf.Router, old forwarding.Route, write routing.Write) {
-	if len(l.Checks) >= MaxProbes {
+	if len(l.Checks) >= maxChecks {
 		return
 	}
 	l.add(write, l.Wiring.Ingress(router), flowsToTell(old, write.Route))

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"microloop/internal/probe"
-	"microloop/internal/routing"
 	"microloop/internal/spf"
 )
 
@@ -13,7 +12,8 @@ type Probes struct {
 	Streams []Stream
 	Start   time.Duration
 	TTL     byte
-	// Checks are in order of time.
+	// Rests and Checks are in order of time.
+	Rests  []Rest
 	Checks []Check
 	// CheckAnnounced has the routers announce their writes, and the lab check those. Nobody can foretell a daemon's.
 	CheckAnnounced bool
@@ -28,6 +28,17 @@ type Stream struct {
 	Period time.Duration
 	// From and Until count from Probes.Start. With Until at 0 the stream lasts as long as the trial.
 	From, Until time.Duration
+	// Watched says that the user has asked for these probes, so that they take no rest.
+	Watched bool
+}
+
+// Rest is a time in which all probes of a flow would fare alike. A flow sends only the first, which stands
+// for the others, unless its pair is harmed.
+type Rest struct {
+	From, Until time.Duration
+	// Change is when a route or a link next changes, or the trial ends.
+	Change time.Duration
+	Harmed map[Pair]bool
 }
 
 // offset returns how long after the start the stream sends a probe, given how many it has sent before.
@@ -75,8 +86,12 @@ func (c Check) Shot(place int, ttl byte) Shot {
 	return shot
 }
 
-// MaxProbes bounds the memory of a very long trial. It applies to the checks too, and to traffic.
-const MaxProbes = 2_000_000
+const (
+	// MaxProbes bounds the time and the disk that a very long trial takes. It applies to traffic too.
+	MaxProbes = 50_000_000
+	// maxChecks bounds their memory.
+	maxChecks = 2_000_000
+)
 
 // Shot is one packet to send.
 type Shot struct {
@@ -84,79 +99,7 @@ type Shot struct {
 	Wire Wire
 	// Stream and Flow are a probe's indices in Probes.Streams and in that stream's Flows.
 	Stream, Flow int
+	// Spared counts the later probes of the flow that this one stands for, during Rest.
+	Spared int
+	Rest   *Rest
 }
-
-// Sender gives a trial's probes and checks in order of time, and numbers them.
-type Sender struct {
-	*Probes
-	wiring *Wiring
-	// sent counts the probes of each stream.
-	sent           []int
-	probes, checks int
-	traffic        *offers
-	// Due is the time of the next packet, or routing.Never, and stream is where it comes from.
-	Due    time.Duration
-	stream int
-}
-
-// Checks and traffic belong to no stream, and have these in place of a stream's index.
-const (
-	fromChecks  = -1
-	fromTraffic = -2
-)
-
-// NewSender returns a sender that has sent nothing yet.
-func NewSender(w *Wiring, p *Probes) *Sender {
-	s := &Sender{Probes: p, wiring: w, sent: make([]int, len(p.Streams)), traffic: newOffers(p)}
-	s.findNext()
-	return s
-}
-
-// findNext sets Due and stream. At equal times checks go first, then traffic, then the streams in order.
-func (s *Sender) findNext() {
-	s.Due = routing.Never
-	s.stream = fromChecks
-	if s.checks < len(s.Checks) {
-		s.Due = s.Checks[s.checks].At
-	}
-	if due := s.traffic.due(); due < s.Due {
-		s.Due = due
-		s.stream = fromTraffic
-	}
-	for i, stream := range s.Streams {
-		offset := stream.offset(s.sent[i])
-		ended := stream.Until > 0 && offset >= stream.Until
-		if due := s.Start + offset; due < s.Due && !ended && s.probes < MaxProbes {
-			s.Due = due
-			s.stream = i
-		}
-	}
-}
-
-// Next returns the packet that is due.
-func (s *Sender) Next() (shot Shot) {
-	shot.Own = s.TTL
-	shot.Stream = s.stream
-	switch s.stream {
-	case fromTraffic:
-		s.traffic.next(s.wiring, &shot)
-	case fromChecks:
-		shot = s.Checks[s.checks].Shot(s.checks, s.TTL)
-		s.checks++
-	default:
-		flows := s.Streams[s.stream].Flows
-		shot.Flow = s.sent[s.stream] % len(flows)
-		flow := flows[shot.Flow]
-		shot.Wire = s.wiring.Ingress(flow.Source)
-		shot.Dest = flow.Dest
-		shot.Port = flow.Port
-		shot.Number = int32(s.probes)
-		s.sent[s.stream]++
-		s.probes++
-	}
-	s.findNext()
-	return shot
-}
-
-// Stop ends the sending.
-func (s *Sender) Stop() { s.Due = routing.Never }

@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"slices"
 	"time"
 
 	"microloop/internal/routing"
@@ -28,6 +29,20 @@ type Record struct {
 	Epoch time.Time
 }
 
+// Changes returns, in order, the times at which a route or a link changed.
+func (r *Record) Changes() (times []time.Duration) {
+	for i := range r.Routers {
+		for _, write := range r.Routers[i].Writes {
+			times = append(times, write.After)
+		}
+	}
+	for _, change := range r.Links {
+		times = append(times, change.At)
+	}
+	slices.Sort(times)
+	return times
+}
+
 // Crossing is one frame's passage over one wire.
 type Crossing struct {
 	// Entered is when the frame left its sender. It was handed to the receiver between Left and Handed.
@@ -42,61 +57,4 @@ type Crossing struct {
 	Offset uint32
 	// Waited is the time in the link's queue, and that of sending, in nanoseconds.
 	Waited uint32
-}
-
-// Capture holds every crossing of a trial in the order in which they entered their wires. It grows
-// by chunks, so that adding a frame never copies the earlier ones.
-type Capture struct {
-	Chunks []*Chunk
-}
-
-// Chunk is a run of crossings with their frames.
-type Chunk struct {
-	Crossings []Crossing
-	Data      []byte
-}
-
-// Frame returns the octets of one of the chunk's crossings.
-func (c *Chunk) Frame(x *Crossing) []byte { return c.Data[x.Offset : x.Offset+uint32(x.Length)] }
-
-const (
-	chunkCrossings = 2048
-	chunkOctets    = chunkCrossings * 64
-)
-
-func (c *Chunk) hasRoom(frame []byte) bool {
-	return len(c.Crossings) < chunkCrossings && len(c.Data)+len(frame) <= chunkOctets
-}
-
-// Add records a frame entering a wire. The crossing and the copy that it returns stay in place.
-func (c *Capture) Add(wire Wire, entered time.Duration, frame []byte) (*Crossing, []byte) {
-	if len(c.Chunks) == 0 || !c.Chunks[len(c.Chunks)-1].hasRoom(frame) {
-		c.Chunks = append(c.Chunks, &Chunk{
-			Crossings: make([]Crossing, 0, chunkCrossings),
-			Data:      make([]byte, 0, chunkOctets),
-		})
-	}
-	chunk := c.Chunks[len(c.Chunks)-1]
-	chunk.Crossings = append(chunk.Crossings, Crossing{
-		Entered: entered,
-		Left:    routing.Never,
-		Wire:    wire,
-		Length:  uint16(len(frame)),
-		Offset:  uint32(len(chunk.Data)),
-	})
-	chunk.Data = append(chunk.Data, frame...)
-	x := &chunk.Crossings[len(chunk.Crossings)-1]
-	return x, chunk.Frame(x)
-}
-
-// All yields each crossing with its frame. One still on its wire at the end has Left at routing.Never.
-func (c *Capture) All(yield func(*Crossing, []byte) bool) {
-	for _, chunk := range c.Chunks {
-		for i := range chunk.Crossings {
-			x := &chunk.Crossings[i]
-			if !yield(x, chunk.Frame(x)) {
-				return
-			}
-		}
-	}
 }

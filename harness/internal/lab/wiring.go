@@ -44,6 +44,14 @@ func (w *Wiring) Router(number spf.Router) forwarding.Router {
 	return forwarding.Router{Number: number, Arcs: w.Arcs[number], Shared: w.Shared[number]}
 }
 
+// Enter makes a router the one that a wire leads into, but for its routes, and returns the port there.
+func (w *Wiring) Enter(router *forwarding.Router, wire Wire) (port int) {
+	router.Number, port = w.Receiver(wire)
+	router.Arcs = w.Arcs[router.Number]
+	router.Shared = w.Shared[router.Number]
+	return port
+}
+
 // Connect adds a link.
 func (w *Wiring) Connect(from, to spf.Router, delay time.Duration) {
 	w.Delays = append(w.Delays, delay)

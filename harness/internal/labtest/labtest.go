@@ -89,12 +89,12 @@ func Simulate(t testing.TB, spec trial.Spec) *measure.Measurement {
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, m, err := rehearsal.Simulate(t.Context(), sim.New(), s)
+	m, err := rehearsal.Simulate(t.Context(), sim.New(), s)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if !m.Trial.Valid {
 		t.Fatalf("%s under %s is invalid: %q", spec.Scenario, spec.Mode, m.Trial.Problems)
 	}
-	return m
+	return m.Measurement
 }

@@ -113,6 +113,7 @@ func Open(ctx context.Context, opts Options, layout remote.Layout) (*remote.Lab,
 		return nil, err
 	}
 	s := remote.Attach(process)
+	s.Folder = opts.Folder
 	if err := bug.Try(func() error { return s.Build(ctx, layout) }); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

@@ -5,7 +5,6 @@ import (
 
 	"microloop/experiments"
 	"microloop/harness/internal/lab/remote"
-	"microloop/harness/internal/trial"
 	"microloop/harness/internal/trial/measure"
 )
 
@@ -20,9 +19,8 @@ const (
 	calmShare = 0.4
 )
 
-// pace chooses the time scale.
+// pace chooses the time scale of the wall clock.
 type pace struct {
-	clock string
 	// scale stays between least and most.
 	scale       float64
 	least, most float64
@@ -36,10 +34,8 @@ type pace struct {
 
 // newPace keeps to a scale that the user has set. Unstretched names a driver whose timers cannot be slowed, if any.
 func newPace(asked float64, layout remote.Layout, unstretched string) *pace {
-	p := &pace{clock: trial.Wall, least: 1, most: 1, daemons: len(layout.Daemons) > 0}
+	p := &pace{least: 1, most: 1, daemons: len(layout.Daemons) > 0}
 	switch {
-	case layout.Stepped:
-		p.clock = trial.Stepped
 	case unstretched != "":
 		p.remedy = "install libfaketime where " + unstretched + " has its programs, " +
 			"so that its timers can be stretched if its driver has needs.faketime"

@@ -22,6 +22,12 @@ type Options struct {
 	Runtime string
 	// TimeScale stretches delays and timers on the real runtimes; 0 chooses it.
 	TimeScale float64
+	// Jobs is the most labs or simulators that run at once; 0 stands for 1. JobsAsked says that the user has
+	// chosen it, so that even a few trials are shared out.
+	Jobs      int
+	JobsAsked bool
+	// Folder has room for the frames of a long trial.
+	Folder string
 	// Notice receives lines for the user, such as which lab is starting.
 	Notice func(string)
 }
@@ -33,6 +39,8 @@ type Outcome struct {
 	Replay *replay.Replay
 	// WriteCapture writes the trial's frames as pcapng.
 	WriteCapture func(io.Writer) error
+	// CaptureSize is about how many octets that takes.
+	CaptureSize int64
 	// WriteLog writes what its daemons have printed. It is nil in a trial without any.
 	WriteLog func(io.Writer) error
 }
@@ -43,11 +51,12 @@ func (o Options) notice(format string, args ...any) {
 	}
 }
 
-// Run runs the trials in an order of its own choice, and hands each outcome to done. On sim, done is
+// Run runs the trials in an order of its own choice, and hands each outcome to done. That may be
 // called from several goroutines at once. Run stops at the first error.
 func Run(ctx context.Context, opts Options, specs []trial.Spec, done func(*Outcome) error) error {
+	opts.Jobs = max(1, opts.Jobs)
 	if opts.Runtime == Sim {
-		return simulate(ctx, specs, done)
+		return simulate(ctx, opts, specs, done)
 	}
 	return emulate(ctx, opts, specs, done)
 }
@@ -59,5 +68,15 @@ func outcomeOf(c *setup.Setup, record *lab.Record, m *measure.Measurement, runti
 		comment := fmt.Sprintf("%s; the first event is at %s", c.Spec.Name(), first)
 		return capture.WritePcapng(w, c.Spec.Topology.RouterNames(), c.Wiring, record, comment)
 	}
-	return &Outcome{Trial: m.Trial, Replay: m.Replay, WriteCapture: writeCapture}
+	return &Outcome{Trial: m.Trial, Replay: m.Replay, WriteCapture: writeCapture, CaptureSize: capture.Size(record.Capture.Size())}
+}
+
+// queueOf returns the trials for workers to take.
+func queueOf(specs []trial.Spec) <-chan trial.Spec {
+	waiting := make(chan trial.Spec, len(specs))
+	for _, spec := range specs {
+		waiting <- spec
+	}
+	close(waiting)
+	return waiting
 }

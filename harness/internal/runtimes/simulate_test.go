@@ -1,6 +1,7 @@
 package runtimes
 
 import (
+	"runtime"
 	"testing"
 
 	"microloop/harness/internal/labtest"
@@ -21,7 +22,7 @@ func BenchmarkSimOnSprint(b *testing.B) {
 		}
 	}
 	b.ResetTimer()
-	if err := simulate(b.Context(), specs, func(*Outcome) error { return nil }); err != nil {
+	if err := simulate(b.Context(), Options{Jobs: runtime.GOMAXPROCS(0)}, specs, func(*Outcome) error { return nil }); err != nil {
 		b.Fatal(err)
 	}
 }

@@ -75,7 +75,7 @@ func races(r *run) (all []race) {
 			if !write.IsDest() || write.Rules != "" {
 				continue
 			}
-			for port := range write.NextHops.Without(own.Start.Routes[write.Dest].NextHops).All() {
+			for port := range write.NextHops.Without(own.Start.To(write.Dest).NextHops).All() {
 				neighbour := w.Far(w.Arcs[router][port])
 				theirs := r.record.Routers[neighbour].Writes
 				first := slices.IndexFunc(theirs, func(other routing.Write) bool { return other.Dest == write.Dest })

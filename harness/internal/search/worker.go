@@ -76,6 +76,7 @@ func (w *worker) runWhole(ctx context.Context, c *candidate) (*outcome, *run, er
 	if err != nil {
 		return nil, nil, err
 	}
+	defer r.record.Capture.Close()
 	o := &outcome{candidate: c, guarantee: r.Verdict.Outcome, score: math.Inf(-1)}
 	o.parted = r.Trial.CutOff.Pairs > 0
 	if r.Trial.Valid {
@@ -100,6 +101,11 @@ func (w *worker) simulate(ctx context.Context, spec trial.Spec) (r *run, err err
 	if r.setup, err = w.maker.Make(spec); err != nil {
 		return nil, err
 	}
-	r.record, r.Measurement, err = rehearsal.Simulate(ctx, w.simulator, r.setup)
-	return r, err
+	simulated, err := rehearsal.Simulate(ctx, w.simulator, r.setup)
+	if err != nil {
+		return nil, err
+	}
+	r.record = simulated.Record
+	r.Measurement = simulated.Measurement
+	return r, nil
 }

@@ -87,15 +87,15 @@ func TestATrialDependsOnItsSeedAndOnNoTrialBeforeIt(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, got, err := rehearsal.Simulate(t.Context(), simulator, planned)
+		simulated, err := rehearsal.Simulate(t.Context(), simulator, planned)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !reflect.DeepEqual(got, labtest.Simulate(t, spec)) {
+		if !reflect.DeepEqual(simulated.Measurement, labtest.Simulate(t, spec)) {
 			t.Errorf("%s differs between a used simulator and a new one", mode)
 		}
 		spec.Seed++
-		if reflect.DeepEqual(got.Replay.Marks, labtest.Simulate(t, spec).Replay.Marks) {
+		if reflect.DeepEqual(simulated.Replay.Marks, labtest.Simulate(t, spec).Replay.Marks) {
 			t.Errorf("%s is the same with another seed", mode)
 		}
 	}

@@ -30,7 +30,7 @@ func runAll(t *testing.T, specs []trial.Spec) (trials []experiments.Trial) {
 	for _, spec := range specs {
 		s, err := maker.Make(spec)
 		require.NoError(t, err)
-		_, m, err := rehearsal.Simulate(t.Context(), simulator, s)
+		m, err := rehearsal.Simulate(t.Context(), simulator, s)
 		require.NoError(t, err)
 		require.Empty(t, m.Trial.Problems)
 		trials = append(trials, m.Trial)

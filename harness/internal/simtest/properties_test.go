@@ -139,8 +139,9 @@ func TestEachLISFRuleDiscardsAllThatTheWeakerOnesDo(t *testing.T) {
 		for i, mode := range lisfModes {
 			journals := labtest.Record(t, labtest.Setup(t, n.spec(t, mode, event))).Routers
 			for r := range weaker {
-				for dest, route := range journals[r].Start.Routes {
-					if weak := weaker[r].Start.Routes[dest].Discards; weak.Without(route.Discards) != "" {
+				for route := range journals[r].Start.Routes {
+					dest := route.Dest
+					if weak := weaker[r].Start.To(dest).Discards; weak.Without(route.Discards) != "" {
 						t.Errorf("%s at R%d forwards a packet for R%d that %s discards", mode, r, dest, lisfModes[i-1])
 					} else if weak != route.Discards {
 						stricter[i]++

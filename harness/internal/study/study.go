@@ -2,8 +2,10 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -39,6 +41,8 @@ type Options struct {
 	Out    string
 	Shard  sweep.Shard
 	Resume bool
+	// Jobs is the most labs or simulators that run at once. With 0 the cores and the memory decide.
+	Jobs int
 	// Notice receives lines for the user.
 	Notice func(string)
 	// Progress is called before the first trial and after each, by one goroutine at a time.
@@ -60,6 +64,8 @@ func (s *Study) Run(ctx context.Context, opts Options) (results *experiments.Res
 	lab := runtimes.Options{
 		Runtime:   s.Experiment.Runtime,
 		TimeScale: s.TimeScale,
+		Jobs:      cmp.Or(opts.Jobs, runtime.GOMAXPROCS(0)),
+		JobsAsked: opts.Jobs > 0,
 		Notice:    opts.Notice,
 	}
 	if lab.Runtime, err = chooseRuntime(ctx, lab, opts); err != nil {
@@ -92,6 +98,7 @@ func (s *Study) Run(ctx context.Context, opts Options) (results *experiments.Res
 		return nil, "", err
 	}
 	defer folder.Close()
+	lab.Folder = dir
 	if err := s.runMissing(ctx, lab, folder, opts); err != nil {
 		return nil, dir, err
 	}
@@ -138,14 +145,17 @@ func (s *Study) runMissing(ctx context.Context, lab runtimes.Options, folder *st
 	stored := folder.Done()
 	missing := slices.DeleteFunc(slices.Clone(part), func(spec trial.Spec) bool { return stored[spec.Index] })
 	done := len(part) - len(missing)
+	for _, damage := range folder.Damage() {
+		opts.Notice("note: " + damage)
+	}
 	if done > 0 {
 		opts.Notice(fmt.Sprintf("resuming: %d of %d trials are already done", done, len(part)))
 	}
 	if len(missing) == 0 {
 		return nil
 	}
-	if store.Finished(opts.Out) {
-		return fmt.Errorf("%s is damaged: its %s lacks %d trials", opts.Out, store.ResultsFile, len(missing))
+	if lacking := len(part) - folder.Len(); lacking > 0 && store.Finished(opts.Out) {
+		return fmt.Errorf("%s is damaged: its %s lacks %d trials", opts.Out, store.ResultsFile, lacking)
 	}
 	for _, d := range s.Drivers() {
 		if err := store.WriteDriver(folder.Dir(), d.Name, d.Text); err != nil {
@@ -175,8 +185,14 @@ func (s *Study) runMissing(ctx context.Context, lab runtimes.Options, folder *st
 
 func (s *Study) keep(folder *store.Folder, o *runtimes.Outcome) error {
 	files := store.Attachments{Log: o.WriteLog}
-	if s.KeepsCapture(&o.Trial) {
+	room := s.CaptureRoom(&o.Trial)
+	switch {
+	case !s.KeepsCapture(&o.Trial):
+	case o.CaptureSize <= room:
 		files.Capture = o.WriteCapture
+	default:
+		const leftOut = "the capture was left out, since it is larger than %d MB; --captures all keeps it"
+		o.Trial.Remarks = append(o.Trial.Remarks, fmt.Sprintf(leftOut, room/1e6))
 	}
 	if o.Replay != nil {
 		files.Replay = o.Replay.Encode

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"microloop/experiments"
 	"microloop/reports/internal/compare"
@@ -80,8 +81,14 @@ func reasons(caveats []compare.Caveat, most int) []string {
 
 // Provenance says in a line where a run's numbers come from.
 func Provenance(r *compare.Run) string {
+	versions := []string{r.Host.Version}
+	for _, host := range r.OtherHosts {
+		if !slices.Contains(versions, host.Version) {
+			versions = append(versions, host.Version)
+		}
+	}
 	line := fmt.Sprintf("%s on %s, seed %d, microloop %s",
-		compare.Count(len(r.Trials), "trial"), r.Runtimes(), r.Experiment.Seed, r.Host.Version)
+		compare.Count(len(r.Trials), "trial"), r.Runtimes(), r.Experiment.Seed, strings.Join(versions, " and "))
 	if r.Label != "" {
 		line = r.Label + ": " + line
 	}

@@ -98,8 +98,12 @@ func (r *router) advertisesUnseen(disturbed int) bool {
 
 // has reports whether each route stands in some relation to the right next hops.
 func (r *router) has(right []forwarding.Ports, relation func(hops, right forwarding.Ports) bool) bool {
-	fails := func(route forwarding.Route) bool { return !relation(route.NextHops, right[route.Dest]) }
-	return !slices.ContainsFunc(r.FIB.Routes, fails)
+	for route := range r.FIB.Routes {
+		if !relation(route.NextHops, right[route.Dest]) {
+			return false
+		}
+	}
+	return true
 }
 
 // obey queues an order other than one to switch off.

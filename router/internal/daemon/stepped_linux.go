@@ -220,7 +220,7 @@ func (e *steppedEngine) give(s *control.Step) (upcoming []control.Upcoming, err 
 
 // announceLoss returns the writes of a router that loses its power.
 func (e *steppedEngine) announceLoss() (upcoming []control.Upcoming) {
-	for _, route := range e.FIB.Routes {
+	for route := range e.FIB.Routes {
 		if route.NextHops != "" && e.pace.HoldRoutes {
 			upcoming = append(upcoming, control.Upcoming{Old: route, New: forwarding.RouteTo(route.Dest, "")})
 		}
@@ -301,7 +301,7 @@ func (e *steppedEngine) announce(messages [][]byte) (upcoming []control.Upcoming
 		}
 	}
 	for _, dest := range slices.Sorted(maps.Keys(proposed)) {
-		old := e.FIB.Routes[dest]
+		old := e.FIB.To(dest)
 		next := proposed[dest]
 		// The addition may come in a later call of the same instant, and is likely to be the final route.
 		if final := e.setup.Final[dest]; next.NextHops == "" && final != old.NextHops {
@@ -330,7 +330,7 @@ func (e *steppedEngine) look() error {
 }
 
 func (e *steppedEngine) reread() error {
-	e.touched = slices.AppendSeq(e.touched, spf.Below(spf.Dest(len(e.FIB.Routes))))
+	e.touched = slices.AppendSeq(e.touched, spf.Below(spf.Dest(e.FIB.Dests())))
 	return e.routes.Reread()
 }
 
@@ -339,7 +339,7 @@ func (e *steppedEngine) record() {
 	slices.Sort(e.touched)
 	written := false
 	for _, dest := range slices.Compact(e.touched) {
-		if route := e.routes.Route(dest); route != e.FIB.Routes[dest] {
+		if route := e.routes.Route(dest); route != e.FIB.To(dest) {
 			e.Record(route, e.now-e.zero, e.now-e.zero)
 			written = true
 		}

@@ -128,7 +128,7 @@ func (e *wallEngine) look() error {
 	written := false
 	err := e.routes.Drain(func(dest spf.Dest) {
 		e.stir()
-		if route := e.routes.Route(dest); route != e.FIB.Routes[dest] {
+		if route := e.routes.Route(dest); route != e.FIB.To(dest) {
 			e.Record(route, e.looked, linux.Now())
 			written = true
 		}

@@ -14,6 +14,7 @@ type forwarder struct {
 	*kernel.Frames
 	router forwarding.Router
 	frame  []byte
+	room   []forwarding.Outcome
 }
 
 // chooseForwarder diverts the probes from the kernel, or gives them back.
@@ -49,7 +50,7 @@ func (f *forwarder) pass(frame []byte, in int, dead forwarding.Ports) bool {
 	if !isProbe {
 		return false
 	}
-	p, out, leaves := p.Forward(&f.router, dead, in)
+	out, leaves := p.Forward(&f.room, &f.router, dead, in)
 	if leaves {
 		from := address.GatewayMAC(f.router.Number)
 		to := address.HostMAC(f.router.Number)

@@ -12,7 +12,7 @@ import (
 func (n *Node) Expect(right []forwarding.Ports) {
 	n.right = right
 	n.digest = 0
-	for _, route := range n.FIB.Routes {
+	for route := range n.FIB.Routes {
 		n.digest ^= n.digestOf(route)
 	}
 }
@@ -31,7 +31,7 @@ func (n *Node) explain() *control.Explanation {
 		return nil
 	}
 	e := &control.Explanation{}
-	for _, route := range n.FIB.Routes {
+	for route := range n.FIB.Routes {
 		if route.NextHops.Serves(n.right[route.Dest]) {
 			continue
 		}

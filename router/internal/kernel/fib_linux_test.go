@@ -178,7 +178,7 @@ func rewrite(t *testing.T, d dice, r *rig, afresh bool) {
 		}
 	}
 	other := r.fib.Clone()
-	changed := other.Routes[(r.Number+1)%routers]
+	changed := other.To(spf.Dest(r.Number+1) % routers)
 	changed.Discards = changed.Discards.Setting(0, !changed.Discards.Has(0))
 	other.Set(changed)
 	for fib, want := range map[*forwarding.FIB]bool{&r.fib: true, &other: false} {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"slices"
 	"strconv"
 
 	"github.com/vishvananda/netlink"
@@ -108,8 +107,13 @@ func (k *Router) tagRules(kind int, rest forwarding.Hop) {
 // ForgetTags keeps a long sweep from piling up rules, which every packet has to pass. It does nothing
 // while any route may use a tag.
 func (k *Router) ForgetTags(fib *forwarding.FIB) error {
-	if slices.ContainsFunc(fib.Routes, func(r forwarding.Route) bool { return r.Rules != "" }) {
+	if len(k.tags) == 0 {
 		return nil
+	}
+	for route := range fib.Routes {
+		if route.Rules != "" {
+			return nil
+		}
 	}
 	for rest := range k.tags {
 		k.tagRules(unix.RTM_DELRULE, rest)

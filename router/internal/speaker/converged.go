@@ -1,10 +1,7 @@
 package speaker
 
 import (
-	"slices"
-
 	"microloop/internal/address"
-	"microloop/internal/forwarding"
 	"microloop/internal/isis"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
@@ -20,9 +17,11 @@ func Converged(configs []routing.Config, catalogue Catalogue, views *Views) []*S
 			heads[p.Arc] = router
 		}
 	}
+	read := newReadings()
 	speakers := make([]*Speaker, len(configs))
 	for router, config := range configs {
 		s := New(catalogue)
+		s.readings = read
 		s.adopt(config)
 		for _, p := range s.ports() {
 			far := heads[p.arc.Reverse()]
@@ -35,7 +34,8 @@ func Converged(configs []routing.Config, catalogue Catalogue, views *Views) []*S
 		speakers[router] = s
 	}
 	db, all := advertise(speakers, views)
-	view := all.graph()
+	start := views.beginWith(&all)
+	view := start.view
 	if configs[0].Protect != "" {
 		// Which links are protected follows from the view, and is advertised in turn.
 		for _, s := range speakers {
@@ -43,14 +43,15 @@ func Converged(configs []routing.Config, catalogue Catalogue, views *Views) []*S
 			s.timers.stopAll()
 		}
 		db, all = advertise(speakers, views)
+		all.graph()
 	}
 	for _, s := range speakers {
-		s.update.database = slices.Clone(db)
+		s.update.database = db.share()
 		s.topology = all
-		s.topology.adverts = slices.Clone(all.adverts)
+		s.topology.adverts = all.adverts.share()
 		s.decision.last = view
 		s.out = routing.Output{}
-		s.unrouted = true
+		s.unrouted = start
 	}
 	return speakers
 }
@@ -66,25 +67,30 @@ func advertise(speakers []*Speaker, views *Views) (db database, all topology) {
 	return db, all
 }
 
-// ensureRoutes gives a speaker from Converged its routes. Those that it began the last trial with are mostly right.
+// ensureRoutes gives a speaker from Converged its routes.
 func (s *Speaker) ensureRoutes() {
-	if !s.unrouted {
+	start := s.unrouted
+	if start == nil {
 		return
 	}
-	s.unrouted = false
-	view := s.decision.last
-	b := s.topology.views.beginning(view, &s.config)
-	if b.hops == nil {
-		b.hops = s.decision.firstHops(view, s.ports())
-		b.fib = forwarding.NewFIB(len(s.config.Prefixes))
-	}
-	s.decision.hops = b.hops
-	s.decision.hopsOf = view
+	s.unrouted = nil
+	s.reference = start.reference(s.config.Router, s.ports())
 	around := s.fib.written.Around
-	s.fib.written = b.fib
-	for _, route := range (host{s}).Routes(view) {
-		b.fib.Set(route)
+	s.fib.written = s.reference.FIB()
+	if !s.hasPlainRoutes() {
+		s.completeRoutes(start)
 	}
-	s.fib.written = b.fib.Clone()
 	s.fib.written.Around = around
+}
+
+// completeRoutes begins with those of the last trial, which are mostly right.
+func (s *Speaker) completeRoutes(start *start) {
+	if last, known := start.lastFIB(&s.config); known {
+		s.fib.written = last
+	}
+	for _, route := range s.routes(start.view) {
+		s.fib.written.Set(route)
+	}
+	s.fib.written.Pack()
+	start.keepFIB(&s.config, &s.fib.written)
 }

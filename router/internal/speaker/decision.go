@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"microloop/internal/forwarding"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
@@ -27,11 +26,7 @@ type decisionProcess struct {
 	// runningOn is the view of the run under way, or nil if that run takes the view at its end.
 	runningOn *spf.Graph
 	// last is the view of the last run that finished.
-	last *spf.Graph
-	// hops are the first hops in the view hopsOf.
-	hops   []forwarding.Ports
-	hopsOf *spf.Graph
-
+	last     *spf.Graph
 	listener decisionListener
 }
 
@@ -53,7 +48,7 @@ func (d *decisionProcess) forget() {
 // any route may have changed.
 func (d *decisionProcess) learn(router spf.Router, a *advert) (news mode.News, changed bool) {
 	hadPrefix := d.topology.hasPrefix(router)
-	sharesOthers := !slices.Equal(sharedOf(d.topology.adverts[router]), sharedOf(a))
+	sharesOthers := !slices.Equal(sharedOf(d.topology.advertOf(router)), sharedOf(a))
 	// The overload bit of a router that could not be reached, such as one that has restarted, changes no path.
 	returning := a != nil && a.overloaded != d.topology.overloaded(router) && d.outOfTouch(router)
 	news = d.topology.replace(router, a)
@@ -76,7 +71,7 @@ func (d *decisionProcess) learn(router spf.Router, a *advert) (news mode.News, c
 // outOfTouch reports whether the database has an LSP of a router that no link leads to. With it, a
 // router that has restarted would attract traffic before anyone heard of its overload (RFC 5306, 3.2.2).
 func (d *decisionProcess) outOfTouch(router spf.Router) bool {
-	if router == routing.NoPeer || d.topology.adverts[router] == nil {
+	if router == routing.NoPeer || d.topology.advertOf(router) == nil {
 		return false
 	}
 	return !slices.Contains(d.reachable(), router)
@@ -141,22 +136,4 @@ func (d *decisionProcess) finish() {
 	}
 	d.note(routing.Note{Kind: routing.NoteSPF, Peer: routing.NoPeer})
 	d.listener.computed(d.last)
-}
-
-// firstHops returns the next hops in a view, by updating those of the last one where it can.
-func (d *decisionProcess) firstHops(view *spf.Graph, ports ports) []forwarding.Ports {
-	if d.hopsOf != view {
-		d.hops = d.computeHops(view, ports)
-		d.hopsOf = view
-	}
-	return d.hops
-}
-
-func (d *decisionProcess) computeHops(view *spf.Graph, ports ports) []forwarding.Ports {
-	if d.hopsOf != nil {
-		if change, worse := view.Since(d.hopsOf); worse {
-			return forwarding.FirstHopsAfter(change, d.hops, d.config.Router, ports.indexOf)
-		}
-	}
-	return forwarding.FirstHops(view, d.config.Router, ports.indexOf)
 }

@@ -14,6 +14,8 @@ import (
 type fibWriter struct {
 	*local
 	written forwarding.FIB
+	// touched has the destinations whose routes may not be those of the speaker's reference. Some are there twice.
+	touched []spf.Dest
 	// queued holds the newest route of each destination that waits to be written.
 	queued map[spf.Dest]forwarding.Route
 	// updates are in the order of their installing. There are none unless busy is set.
@@ -34,23 +36,19 @@ type fibUpdate struct {
 }
 
 // forget drops all but what has been written. The writer's timer must have been stopped.
-func (f *fibWriter) forget() { *f = fibWriter{local: f.local, written: f.written} }
+func (f *fibWriter) forget() { *f = fibWriter{local: f.local, written: f.written, touched: f.touched} }
+
+func (f *fibWriter) touch(dest spf.Dest) { f.touched = append(f.touched, dest) }
 
 func (f *fibWriter) planned(dest spf.Dest) forwarding.Route {
 	route, waiting := f.queued[dest]
 	if !waiting {
-		route = f.written.Routes[dest]
+		route = f.written.To(dest)
+	}
+	if route.Down == "" {
+		return route
 	}
 	return route.Unrepaired()
-}
-
-// plans reports whether a route is the planned one. It is asked of every route after every SPF, so
-// it copies none in the common case.
-func (f *fibWriter) plans(route *forwarding.Route) bool {
-	if written := &f.written.Routes[route.Dest]; len(f.queued) == 0 && written.Down == "" {
-		return *written == *route
-	}
-	return f.planned(route.Dest) == *route
 }
 
 func (f *fibWriter) install(routes []forwarding.Route, done func()) {
@@ -61,7 +59,7 @@ func (f *fibWriter) install(routes []forwarding.Route, done func()) {
 		f.out.Writes = slices.Grow(f.out.Writes, len(routes))
 	}
 	for _, route := range routes {
-		if !f.plans(&route) {
+		if f.planned(route.Dest) != route {
 			f.enqueue(route)
 			u.routes = append(u.routes, route)
 		}
@@ -82,6 +80,7 @@ func (f *fibWriter) enqueue(route forwarding.Route) {
 		f.queued = map[spf.Dest]forwarding.Route{}
 	}
 	f.queued[route.Dest] = route
+	f.touch(route.Dest)
 }
 
 func (f *fibWriter) writingOrder(a, b forwarding.Route) int {
@@ -158,7 +157,8 @@ func (f *fibWriter) write(route forwarding.Route) {
 
 // withdrawAll removes every destination's route, at no modelled cost.
 func (f *fibWriter) withdrawAll() {
-	for dest := range spf.ByDest(f.written.Routes) {
+	for dest := range spf.Below(spf.Dest(f.written.Dests())) {
+		f.touch(dest)
 		f.write(forwarding.RouteTo(dest, ""))
 	}
 }

@@ -47,7 +47,7 @@ func (f *flags) clearSRM(id isis.LSPID) {
 	}
 }
 
-// maySend reports whether an LSP is queued, and neither the window nor pacing holds it back.
+// maySend reports whether neither the window nor pacing holds the next LSP back.
 func (f *flags) maySend(window int32) bool {
-	return len(f.queue) > 0 && f.outstanding < window && !f.paced.pending()
+	return f.outstanding < window && !f.paced.pending()
 }

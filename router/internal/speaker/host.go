@@ -31,7 +31,7 @@ func (h host) SetOverload(on bool) { h.s.origination.setOverload(on) }
 func (h host) Note(n routing.Note) { h.s.note(n) }
 
 func (h host) Advertised(router spf.Router) mode.Advertisement {
-	if a := h.s.topology.adverts[router]; a != nil {
+	if a := h.s.topology.advertOf(router); a != nil {
 		return a.Advertisement
 	}
 	return mode.Advertisement{}
@@ -42,21 +42,4 @@ func (h host) Neighbour(port int) (spf.Router, bool) {
 	return p.neighbour, p.up() && p.neighbour != routing.NoPeer
 }
 
-func (h host) Routes(view *spf.Graph) (routes []forwarding.Route) {
-	s := h.s
-	standing, _ := s.fib.repair.(mode.Standing)
-	for dest, next := range spf.ByDest(s.decision.firstHops(view, s.ports())) {
-		route := forwarding.RouteTo(dest, "")
-		if next != "" && (view.IsShared(dest) || s.topology.hasPrefix(dest.Owner())) {
-			route.NextHops = next
-			route.Discards = s.mode.Discards(view, route)
-			if standing != nil {
-				route = standing.Complete(view, route)
-			}
-		}
-		if !s.fib.plans(&route) {
-			routes = append(routes, route)
-		}
-	}
-	return routes
-}
+func (h host) Routes(view *spf.Graph) []forwarding.Route { return h.s.routes(view) }

@@ -1,6 +1,8 @@
 package speaker
 
 import (
+	"slices"
+
 	"microloop/internal/address"
 	"microloop/internal/isis"
 	"microloop/internal/routing"
@@ -14,13 +16,27 @@ type local struct {
 	pace   pace
 	timers timers
 	out    routing.Output
+	room   room
+	// readings is nil outside a simulator.
+	readings *readings
 }
 
 func (l *local) send(p *port, pdu []byte) {
 	if p.carrier {
-		frame := isis.Frame(address.PortMAC(p.arc), pdu)
-		l.out.Frames = append(l.out.Frames, routing.Frame{Port: p.index, Data: frame})
+		l.out.Frames = append(l.out.Frames, routing.Frame{Port: p.index, Data: l.frame(p, pdu)})
 	}
+}
+
+// frame returns one that lasts until the output has been taken.
+func (l *local) frame(p *port, pdu []byte) []byte {
+	start := len(l.room.frames)
+	l.room.frames = isis.AppendFrame(l.room.frames, address.PortMAC(p.arc), pdu)
+	return slices.Clip(l.room.frames[start:])
+}
+
+// room is memory for the output of one input after another.
+type room struct {
+	frames, pdu []byte
 }
 
 func (l *local) note(n routing.Note) {

@@ -93,6 +93,7 @@ func (n *network) deliver() {
 		moved = false
 		for r, s := range n.speakers {
 			for _, frame := range slices.Clone(s.Take().Frames) {
+				frame.Data = slices.Clone(frame.Data)
 				arc := n.configs[r].Ports[frame.Port].Arc
 				n.sent[arc] = append(n.sent[arc], frame.Data)
 				moved = true
@@ -111,7 +112,7 @@ func (n *network) inject(arc spf.ArcID, frame []byte) {
 
 func (s *Speaker) versions() []isis.Entry {
 	var entries []isis.Entry
-	for _, e := range s.update.database {
+	for _, e := range s.update.database.all() {
 		if e.Lifetime != 0 {
 			entries = append(entries, isis.Entry{ID: e.ID, Sequence: e.Sequence, Checksum: e.Checksum})
 		}
@@ -125,7 +126,7 @@ func (n *network) requireConverged() {
 	for r, want := range Converged(n.configs, plain, &Views{}) {
 		s := n.speakers[r]
 		sameDatabase := slices.Equal(s.versions(), n.speakers[0].versions())
-		sameRoutes := slices.Equal(s.FIB().Routes, want.FIB().Routes)
+		sameRoutes := slices.Equal(slices.Collect(s.FIB().Routes), slices.Collect(want.FIB().Routes))
 		if !s.Idle() || !sameDatabase || !sameRoutes {
 			n.t.Fatalf("router %d: idle %v\ndatabase %v\nrouter 0's %v\nroutes %v\nwant %v",
 				r, s.Idle(), s.versions(), n.speakers[0].versions(), s.FIB(), want.FIB())

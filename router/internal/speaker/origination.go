@@ -96,6 +96,7 @@ func (o *origination) confirm(id isis.LSPID) {
 // is up or not, or else a neighbour would see links vanish as they moved.
 func (o *origination) ownLSPs() []isis.LSP {
 	lsps := []isis.LSP{o.firstFragment()}
+	lsps[0].Neighbours = make([]isis.Neighbour, 0, len(o.ports))
 	used := 0
 	if o.hasSegments() {
 		used = blockRoom

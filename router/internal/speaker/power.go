@@ -52,7 +52,7 @@ func (s *Speaker) powerOff() {
 	for _, p := range s.ports() {
 		p.state = isis.Down
 	}
-	s.update.restart(nil)
+	s.update.restart(database{})
 	s.topology = newTopology(&s.config, s.topology.views)
 	s.fib.withdrawAll()
 	s.forgetWork()

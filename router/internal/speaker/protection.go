@@ -42,7 +42,7 @@ func (f *fibWriter) reroute(port int, dead bool) {
 }
 
 func (f *fibWriter) rewriteRepairs() {
-	for _, route := range f.written.Routes {
+	for route := range f.written.Routes {
 		f.write(route)
 	}
 }

@@ -41,8 +41,10 @@ type Speaker struct {
 	// booting is pending from power-on until the router has caught up.
 	booting *timer
 	off     bool
-	// unrouted says that Converged has left the routes until someone asks for them.
-	unrouted bool
+	// unrouted is where the routes come from, if Converged has left them until someone asks. Otherwise it is nil.
+	unrouted *start
+	// reference has the first hops with which the trial began. It is nil outside one.
+	reference *forwarding.Reference
 }
 
 // Catalogue finds the modes and repairs that a configuration names.
@@ -86,6 +88,7 @@ func (s *Speaker) adopt(config routing.Config) {
 	s.system = address.System(config.Router)
 	s.origination.overloaded = config.Overloaded
 	s.off = false
+	s.reference = nil
 	s.enter(starting{s}, startingPace(config.Routers))
 	for i, p := range s.ports() {
 		p.arc = config.Ports[i].Arc
@@ -108,6 +111,7 @@ func (s *Speaker) forgetWork() {
 func (s *Speaker) Arm(now time.Duration) {
 	s.timers.advance(now)
 	s.ensureRoutes()
+	s.ensureReference()
 	s.enter(inTrial{s}, trialPace(&s.config))
 	if s.fib.repair != nil && s.decision.last != nil {
 		// A fresh repair knows nothing of the links that were missing while the lab started.
@@ -164,7 +168,9 @@ func (s *Speaker) Take() routing.Output {
 	s.out = routing.Output{Writes: out.Writes[:0], Frames: out.Frames[:0], Notes: out.Notes[:0]}
 	if len(out.Writes) > keptOutput || len(out.Frames) > keptOutput {
 		s.out = routing.Output{}
+		s.room.frames = nil
 	}
+	s.room.frames = s.room.frames[:0]
 	return out
 }
 

@@ -20,7 +20,7 @@ func setMetric(from spf.Router, arc spf.ArcID, metric uint32) routing.Command {
 }
 
 func (n *network) hops(from int, dest spf.Dest) []int {
-	return slices.Collect(n.speakers[from].FIB().Routes[dest].NextHops.All())
+	return slices.Collect(n.speakers[from].FIB().To(dest).NextHops.All())
 }
 
 // A simulation skips the cold start, so the two must agree in every octet.
@@ -127,7 +127,7 @@ func TestLSPsAreRefreshedAndThoseOfADeadRouterAgeOut(t *testing.T) {
 	n.run(time.Hour)
 	first := n.speakers[1].versions()
 	n.run((lifetime + 200) * time.Second)
-	later := n.speakers[1].update.database
+	later := n.speakers[1].update.database.own()
 	if len(first) != 3 || len(later) != 2 || later[0].Sequence != first[0].Sequence+1 {
 		t.Errorf("the database went from %v to %v", first, n.speakers[1].versions())
 	}
@@ -153,9 +153,9 @@ func TestTheTimingModel(t *testing.T) {
 	// during its SPF, and must not delay it.
 	var got []time.Duration
 	for n.now < zero+200*ms {
-		before := slices.Concat(n.speakers[0].FIB().Routes, n.speakers[4].FIB().Routes)
+		before := slices.Concat(slices.Collect(n.speakers[0].FIB().Routes), slices.Collect(n.speakers[4].FIB().Routes))
 		n.run(ms)
-		if !slices.Equal(before, slices.Concat(n.speakers[0].FIB().Routes, n.speakers[4].FIB().Routes)) {
+		if !slices.Equal(before, slices.Concat(slices.Collect(n.speakers[0].FIB().Routes), slices.Collect(n.speakers[4].FIB().Routes))) {
 			got = append(got, n.now-zero)
 		}
 	}
@@ -204,7 +204,7 @@ func FuzzReceive(f *testing.F) {
 		n.inject(0, frame)
 		n.run(10 * time.Second)
 		for r, want := range Converged(n.configs, plain, &Views{}) {
-			if !slices.Equal(n.speakers[r].FIB().Routes, want.FIB().Routes) {
+			if !slices.Equal(slices.Collect(n.speakers[r].FIB().Routes), slices.Collect(want.FIB().Routes)) {
 				t.Fatalf("router %d has the routes %v", r, n.speakers[r].FIB())
 			}
 		}
@@ -259,11 +259,11 @@ func TestEachWarmStartHasTheNetworkOfItsOwnDatabase(t *testing.T) {
 		s.Configure(0, n.configs[0])
 		got := &s.checkpoint.topology
 		view := want.topology.graph()
-		sameAdverts := reflect.DeepEqual(got.adverts, want.topology.adverts)
+		sameAdverts := reflect.DeepEqual(got.adverts.own(), want.topology.adverts.own())
 		sameArcs := slices.Equal(got.graph().Arcs(), view.Arcs())
 		if !sameAdverts || !sameArcs || got.graph().Overloaded(2) != view.Overloaded(2) {
 			t.Errorf("step %d: got %+v and %v, want %+v and %v",
-				step, got.adverts[2], got.graph().Arcs(), want.topology.adverts[2], view.Arcs())
+				step, got.advertOf(2), got.graph().Arcs(), want.topology.advertOf(2), view.Arcs())
 		}
 	}
 }

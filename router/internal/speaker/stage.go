@@ -39,7 +39,7 @@ func (s starting) advertChanged(router spf.Router, a *advert) {
 // scheduleSPF waits only for a burst of LSPs to end, and longer while some routers are unheard of.
 func (s starting) scheduleSPF() {
 	wait := time.Millisecond
-	if slices.Contains(s.topology.adverts, nil) {
+	if slices.Contains(s.topology.adverts.part(0, s.topology.routers()), nil) {
 		wait = 250 * time.Millisecond
 	}
 	s.decision.runAfter(wait)
@@ -58,6 +58,9 @@ func (s inTrial) adjacencyChanged(p *port) {
 }
 
 func (s inTrial) advertChanged(router spf.Router, a *advert) {
+	if s.topology.hasPrefix(router) != (a != nil && a.hasPrefix) {
+		s.fib.touch(router.Dest())
+	}
 	if news, changed := s.decision.learn(router, a); changed {
 		s.deciding().News(news)
 	}

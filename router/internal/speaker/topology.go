@@ -44,7 +44,7 @@ func (l *link) risks() []uint32 {
 // topology is the database as a graph.
 type topology struct {
 	// adverts is nil for a router whose first fragment is missing.
-	adverts []*advert
+	adverts layered[*advert]
 	// digest is the exclusive or of the adverts' digests.
 	digest uint64
 	// view is nil until someone asks for it after a change.
@@ -59,14 +59,18 @@ type topology struct {
 
 func newTopology(config *routing.Config, views *Views) topology {
 	return topology{
-		adverts:     make([]*advert, config.Routers),
+		adverts:     layered[*advert]{items: make([]*advert, config.Routers)},
 		views:       views,
 		sharedDests: len(config.Prefixes) - config.Routers,
 	}
 }
 
+func (t *topology) routers() int { return t.adverts.len() }
+
+func (t *topology) advertOf(router spf.Router) *advert { return t.adverts.at(int(router)) }
+
 // newAdvert takes from the configuration only how many routers and destinations the lab has.
-func newAdvert(router spf.Router, lab *routing.Config, fragments database) *advert {
+func newAdvert(router spf.Router, lab *routing.Config, fragments []stored) *advert {
 	if len(fragments) == 0 || fragments[0].ID.Fragment() != 0 || fragments[0].Lifetime == 0 {
 		return nil
 	}
@@ -148,7 +152,7 @@ func (a *advert) addLink(from, to spf.Router, n isis.Neighbour, risks []isis.Sha
 
 // twoWay reports whether the far end advertises the link too.
 func (t *topology) twoWay(l *link) bool {
-	far := t.adverts[l.To]
+	far := t.advertOf(l.To)
 	if far == nil {
 		return false
 	}
@@ -161,21 +165,46 @@ func (t *topology) twoWay(l *link) bool {
 	return false
 }
 
-// around returns the usable links from and to a router.
-func (t *topology) around(router spf.Router) []*link {
-	own := t.adverts[router]
+// changedNeighbours returns at least those to which two adverts of a router have different links.
+func changedNeighbours(old, a *advert) (neighbours []spf.Router) {
+	before := linksOf(old)
+	after := linksOf(a)
+	for len(before) > 0 && len(after) > 0 && before[0].equals(after[0]) {
+		before, after = before[1:], after[1:]
+	}
+	for len(before) > 0 && len(after) > 0 && before[len(before)-1].equals(after[len(after)-1]) {
+		before, after = before[:len(before)-1], after[:len(after)-1]
+	}
+	for _, links := range [][]link{before, after} {
+		for i := range links {
+			neighbours = append(neighbours, links[i].To)
+		}
+	}
+	return neighbours
+}
+
+func linksOf(a *advert) []link {
+	if a == nil {
+		return nil
+	}
+	return a.links
+}
+
+// around returns the usable links between a router and some of its neighbours.
+func (t *topology) around(router spf.Router, neighbours []spf.Router) []*link {
+	own := t.advertOf(router)
 	if own == nil {
 		return nil
 	}
 	var usable []*link
 	for i := range own.links {
 		l := &own.links[i]
-		if !t.twoWay(l) {
+		if !slices.Contains(neighbours, l.To) || !t.twoWay(l) {
 			continue
 		}
 		usable = append(usable, l)
-		for j := range t.adverts[l.To].links {
-			back := &t.adverts[l.To].links[j]
+		for j := range t.advertOf(l.To).links {
+			back := &t.advertOf(l.To).links[j]
 			if back.To == router && t.twoWay(back) && !slices.Contains(usable, back) {
 				usable = append(usable, back)
 			}
@@ -185,20 +214,20 @@ func (t *topology) around(router spf.Router) []*link {
 }
 
 func (t *topology) overloaded(router spf.Router) bool {
-	return t.adverts[router] != nil && t.adverts[router].overloaded
+	return t.advertOf(router) != nil && t.advertOf(router).overloaded
 }
 
 func (t *topology) hasPrefix(router spf.Router) bool {
-	return t.adverts[router] != nil && t.adverts[router].hasPrefix
+	return t.advertOf(router) != nil && t.advertOf(router).hasPrefix
 }
 
 // set puts a router's advert in place. The caller must drop the view if that has changed.
 func (t *topology) set(router spf.Router, a *advert) {
-	t.toggle(t.adverts[router])
+	t.toggle(t.advertOf(router))
 	t.toggle(a)
-	t.adverts[router] = a
+	t.adverts.set(int(router), a)
 	t.stale = append(t.stale, router)
-	if len(t.stale) > len(t.adverts) {
+	if len(t.stale) > t.routers() {
 		t.built = nil
 		t.stale = nil
 	}
@@ -213,6 +242,7 @@ func (t *topology) toggle(a *advert) {
 	if t.built == nil {
 		return
 	}
+	t.stale = slices.Grow(t.stale, len(a.links))
 	for i := range a.links {
 		t.stale = append(t.stale, a.links[i].To)
 	}
@@ -226,8 +256,8 @@ func (t *topology) overwrite(router spf.Router, a *advert) {
 
 // renew is overwrite for a checkpoint. A change of mode renews every LSP and few links, so it keeps what it can.
 func (t *topology) renew(router spf.Router, a *advert) {
-	if old := t.adverts[router]; old != nil && a != nil && old.digest == a.digest {
-		t.adverts[router] = a
+	if old := t.advertOf(router); old != nil && a != nil && old.digest == a.digest {
+		t.adverts.set(int(router), a)
 		if slices.EqualFunc(old.links, a.links, link.equals) {
 			a.links = old.links
 		}
@@ -239,15 +269,16 @@ func (t *topology) renew(router spf.Router, a *advert) {
 // replace takes in a router's new advert and returns what that changes.
 func (t *topology) replace(router spf.Router, a *advert) mode.News {
 	news := mode.News{Origin: router}
-	old := t.adverts[router]
-	before := t.around(router)
+	old := t.advertOf(router)
+	neighbours := changedNeighbours(old, a)
+	before := t.around(router, neighbours)
 	t.set(router, a)
 	if old != nil {
 		news.PreviousSequence = old.Sequence
 		news.Overloaded = t.overloaded(router)
 		news.OverloadChanged = a != nil && old.overloaded != a.overloaded
 	}
-	after := t.around(router)
+	after := t.around(router, neighbours)
 	for _, l := range before {
 		if metric := metricOf(l, after); metric != l.Metric {
 			news.Changes = append(news.Changes, t.change(l, l.Metric, metric))

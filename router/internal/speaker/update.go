@@ -89,14 +89,14 @@ func (u *updateProcess) setSSN(p *port, entry isis.Entry) {
 func (u *updateProcess) synchronize(p *port) {
 	f := &u.flags[p.index]
 	if len(f.srm) == 0 {
-		f.srm = make(map[isis.LSPID]time.Duration, len(u.database))
+		f.srm = make(map[isis.LSPID]time.Duration, u.database.len())
 	}
-	room := min(len(u.database), isis.MaxEntries)
+	room := min(u.database.len(), isis.MaxEntries)
 	csnp := isis.SNP{Complete: true, Source: u.system, Entries: make([]isis.Entry, 0, room)}
-	for i, e := range u.database {
+	for i, e := range u.database.all() {
 		f.markSRM(e.ID, u.timers.now)
 		csnp.Entries = append(csnp.Entries, e.entry(u.timers.now))
-		if len(csnp.Entries) == isis.MaxEntries && i+1 < len(u.database) {
+		if len(csnp.Entries) == isis.MaxEntries && i+1 < u.database.len() {
 			csnp.Last = e.ID
 			u.send(p, csnp.Encode())
 			csnp.First = e.ID + 1
@@ -116,7 +116,7 @@ func (u *updateProcess) decode(octets []byte) (isis.PDU, error) {
 			return again, nil
 		}
 	}
-	return isis.Decode(octets)
+	return u.readings.decode(octets)
 }
 
 func (u *updateProcess) receiveLSP(p *port, lsp *isis.LSP) {
@@ -137,7 +137,11 @@ func (u *updateProcess) handleAllLSPs() {
 func (u *updateProcess) handleNextLSP() {
 	p := u.arrived[0].port
 	lsp := u.arrived[0].lsp
-	u.arrived = u.arrived[1:]
+	if len(u.arrived) == 1 {
+		u.arrived = u.arrived[:0]
+	} else {
+		u.arrived = u.arrived[1:]
+	}
 	if lsp.Sequence == 0 || u.originator.reclaim(lsp.Entry) {
 		return
 	}
@@ -219,8 +223,11 @@ func (u *updateProcess) purge(entry isis.Entry) {
 // age refreshes the router's own LSPs, purges those that have expired and forgets old purges (7.3.16.4).
 func (u *updateProcess) age() {
 	now := u.timers.now
-	u.database = slices.DeleteFunc(u.database, func(e stored) bool { return e.expires <= now && e.Lifetime == 0 })
-	for _, e := range u.database {
+	if u.database.soonest-now > refreshAt {
+		return
+	}
+	u.database.remove(func(e stored) bool { return e.expires <= now && e.Lifetime == 0 })
+	for _, e := range u.database.all() {
 		if e.expires-now > refreshAt || e.Lifetime == 0 {
 			continue
 		}
@@ -243,9 +250,15 @@ func (u *updateProcess) scheduleFlooding() {
 func (u *updateProcess) flood() {
 	for _, p := range u.ports {
 		f := &u.flags[p.index]
-		for f.maySend(u.pace.window) {
-			u.sendLSP(p, f.queue[0])
-			f.queue = f.queue[1:]
+		sent := 0
+		for sent < len(f.queue) && f.maySend(u.pace.window) {
+			u.sendLSP(p, f.queue[sent])
+			sent++
+		}
+		if sent == len(f.queue) && sent <= keptOutput {
+			f.queue = f.queue[:0]
+		} else {
+			f.queue = f.queue[sent:]
 		}
 		for entries := range slices.Chunk(f.ssn, isis.MaxEntries) {
 			psnp := isis.SNP{Source: u.system, Entries: entries}
@@ -270,7 +283,8 @@ func (u *updateProcess) sendLSP(p *port, id isis.LSPID) {
 	}
 	f.srm[id] = u.timers.now
 	f.outstanding++
-	u.send(p, e.Flooded(e.entry(u.timers.now).Lifetime))
+	u.room.pdu = e.AppendFlooded(u.room.pdu[:0], e.entry(u.timers.now).Lifetime)
+	u.send(p, u.room.pdu)
 	if pause := u.pace.modelled[timing.Pacing]; pause > 0 {
 		f.paced = u.timers.after(pause, u.scheduleFlooding)
 	}

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"maps"
 
-	"microloop/internal/forwarding"
 	"microloop/internal/mix"
-	"microloop/internal/routing"
 	"microloop/internal/spf"
 )
 
@@ -14,30 +12,10 @@ import (
 // paths computed on it. It is not safe for concurrent use.
 type Views struct {
 	current, previous map[uint64]*spf.Graph
-	// starts has, for each mode and repair, what each router began with in the view start.
-	start  *spf.Graph
-	starts map[mechanisms][]beginning
-}
-
-type beginning struct {
-	hops []forwarding.Ports
-	fib  forwarding.FIB
-}
-
-// mechanisms names a mode and a repair.
-type mechanisms struct{ mode, repair string }
-
-// beginning returns what a router last began with in a view, which is empty the first time.
-func (v *Views) beginning(view *spf.Graph, config *routing.Config) *beginning {
-	if v.start != view {
-		v.start = view
-		v.starts = map[mechanisms][]beginning{}
-	}
-	kind := mechanisms{config.Mode, config.Protect}
-	if v.starts[kind] == nil {
-		v.starts[kind] = make([]beginning, config.Routers)
-	}
-	return &v.starts[kind][config.Router]
+	// Starts, unless nil, is shared with the views of other goroutines.
+	Starts *Starts
+	// start is that of the last trial.
+	start *start
 }
 
 // age forgets the views that nobody has asked for since the last call.
@@ -58,12 +36,17 @@ func (t *topology) graph() *spf.Graph {
 	return t.view
 }
 
+// key is equal where the views are. The digest says nothing of the routers that have no LSP, not even how
+// many there are.
+func (t *topology) key() uint64 {
+	return mix.In(t.digest, uint64(t.sharedDests)<<32|uint64(t.routers()))
+}
+
 func (t *topology) shared() *spf.Graph {
 	if t.views == nil {
 		return t.build()
 	}
-	// The digest says nothing of the routers that have no LSP, not even how many there are.
-	key := mix.In(t.digest, uint64(t.sharedDests)<<32|uint64(len(t.adverts)))
+	key := t.key()
 	view := cmp.Or(t.views.current[key], t.views.previous[key])
 	if view == nil {
 		view = t.build()
@@ -76,14 +59,14 @@ func (t *topology) shared() *spf.Graph {
 
 // build makes only what differs from the last view, since a large one is megabytes in every router.
 func (t *topology) build() (view *spf.Graph) {
-	overloaded := make([]bool, len(t.adverts))
+	overloaded := make([]bool, t.routers())
 	for router := range spf.ByRouter(overloaded) {
 		overloaded[router] = t.overloaded(router)
 	}
 	risks := map[spf.ArcID][]uint32{}
 	if t.built == nil {
-		arcs := make([]spf.Arc, 0, 4*len(t.adverts))
-		for router := range spf.ByRouter(t.adverts) {
+		arcs := make([]spf.Arc, 0, 4*t.routers())
+		for router := range spf.ByRouter(overloaded) {
 			arcs = t.appendArcs(arcs, router, risks)
 		}
 		view = spf.New(arcs, overloaded)
@@ -108,9 +91,9 @@ func (t *topology) origins() [][]spf.Origin {
 		return nil
 	}
 	origins := make([][]spf.Origin, t.sharedDests)
-	for router, a := range spf.ByRouter(t.adverts) {
-		for _, shared := range sharedOf(a) {
-			n := int(shared.Dest) - len(t.adverts)
+	for router := range spf.Below(spf.Router(t.routers())) {
+		for _, shared := range sharedOf(t.advertOf(router)) {
+			n := int(shared.Dest) - t.routers()
 			origins[n] = append(origins[n], spf.Origin{Router: router, Cost: spf.Cost(shared.Cost)})
 		}
 	}
@@ -118,7 +101,7 @@ func (t *topology) origins() [][]spf.Origin {
 }
 
 func (t *topology) appendArcs(arcs []spf.Arc, router spf.Router, risks map[spf.ArcID][]uint32) []spf.Arc {
-	a := t.adverts[router]
+	a := t.advertOf(router)
 	if a == nil {
 		return arcs
 	}

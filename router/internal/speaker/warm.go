@@ -19,8 +19,8 @@ type checkpoint struct {
 
 // Database implements routing.Speaker.
 func (s *Speaker) Database() [][]byte {
-	lsps := make([][]byte, len(s.update.database))
-	for i, e := range s.update.database {
+	lsps := make([][]byte, s.update.database.len())
+	for i, e := range s.update.database.all() {
 		lsps[i] = e.Flooded(e.Lifetime)
 	}
 	return lsps
@@ -38,7 +38,7 @@ func (s *Speaker) Remember(lsps [][]byte) error {
 		system := lsp.ID.System()
 		if lsp.ID.Fragment() == 0 {
 			first, _ := c.database.search(lsp.ID)
-			c.database = slices.Delete(c.database, first, first+len(c.database.fragments(system)))
+			c.database.items = slices.Delete(c.database.own(), first, first+len(c.database.fragments(system)))
 			c.renewed = append(c.renewed, system)
 		}
 		lsp.Strip()
@@ -52,15 +52,14 @@ func (s *Speaker) Remember(lsps [][]byte) error {
 func (s *Speaker) restore() {
 	c := s.ensureCheckpoint()
 	c.renewAdverts(&s.config)
-	db := s.update.database[:0]
-	db = append(db, c.database...)
-	for i := range db {
-		db[i].expires += s.timers.now
+	lsps := append(s.update.database.own()[:0], c.database.items...)
+	for i := range lsps {
+		lsps[i].expires += s.timers.now
 	}
-	s.update.restart(db)
+	s.update.restart(database{layered: layered[stored]{items: lsps}, soonest: c.database.soonest + s.timers.now})
 	// The view is built again, so that the distances of one trial after another do not pile up in it.
 	s.topology = topology{
-		adverts:     append(s.topology.adverts[:0], c.topology.adverts...),
+		adverts:     c.topology.adverts.share(),
 		digest:      c.topology.digest,
 		built:       c.topology.graph(),
 		sharedDests: c.topology.sharedDests,
@@ -75,7 +74,7 @@ func (s *Speaker) ensureCheckpoint() *checkpoint {
 }
 
 func (c *checkpoint) renewAdverts(lab *routing.Config) {
-	if c.topology.adverts == nil {
+	if c.topology.routers() == 0 {
 		c.topology = newTopology(lab, nil)
 	}
 	for _, system := range c.renewed {

@@ -29,8 +29,10 @@ func (s *Speaker) enter(stage stage, pace pace) {
 
 func (s *Speaker) makePorts(count int) {
 	all := make(ports, count)
+	together := make([]port, count)
 	for i := range all {
-		all[i] = &port{index: i, adjacency: adjacency{state: isis.Down, carrier: true, neighbour: routing.NoPeer}}
+		together[i] = port{index: i, adjacency: adjacency{state: isis.Down, carrier: true, neighbour: routing.NoPeer}}
+		all[i] = &together[i]
 	}
 	s.adjacencies.ports = all
 	s.origination.ports = all
@@ -54,7 +56,7 @@ func (s *Speaker) messageArrived(p *port, message isis.Message) {
 
 func (s *Speaker) lspChanged(system isis.SystemID) {
 	if router := address.RouterWith(system, s.config.Routers); router >= 0 {
-		s.stage.advertChanged(router, newAdvert(router, &s.config, s.update.database.fragments(system)))
+		s.stage.advertChanged(router, s.readings.advert(router, &s.config, s.update.database.fragments(system)))
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 
 // Greeting is the first line that the fabric writes. It changes whenever the messages do, so that
 // two binaries of different versions refuse each other.
-const Greeting = "microloop fabric, protocol 4\n"
+const Greeting = "microloop fabric, protocol 5\n"
 
 // Each side writes at least every Heartbeat, and takes Silence for the other's death.
 const (
@@ -74,8 +74,8 @@ type Reply struct {
 	Installed map[string]control.Installed
 	// Changes answers Reset.
 	Changes Changes
-	// Chunk is the next part of the capture. Record has all else, and comes last.
-	Chunk  *lab.Chunk
+	// Chunk is the next part of the capture, encoded. Record has all else, and comes last.
+	Chunk  []byte
 	Record *lab.Record
 	// PSS has each router's memory, in kilobytes.
 	PSS []int

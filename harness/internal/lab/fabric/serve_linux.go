@@ -152,12 +152,6 @@ func (f *fabric) answer(request Request) (reply Reply, err error) {
 		reply.Changes, err = f.reset(request.Reset)
 	case request.Run != 0:
 		reply.Record, err = f.run(request.Run)
-		if err == nil {
-			for _, chunk := range reply.Record.Capture.Chunks {
-				f.reply(Reply{Chunk: chunk})
-			}
-			reply.Record.Capture.Chunks = nil
-		}
 	case request.Weigh:
 		var reports []control.Report
 		reports, err = f.routers.ask(func(spf.Router) control.Request { return control.Request{Weigh: true} })

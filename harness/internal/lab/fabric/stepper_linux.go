@@ -97,13 +97,13 @@ func (s *stepper) settle() error {
 	return s.unconverged(failure)
 }
 
-func (s *stepper) run() (*lab.Record, error) {
+func (s *stepper) run(capture lab.Capture) (*lab.Record, error) {
 	arm := &control.Arm{Clock: control.Clock{Scale: 1}, Lead: s.script.Quiet, Settled: s.settled}
 	arm.Announce = s.script.Probes.CheckAnnounced
 	if _, err := s.routers.ask(func(spf.Router) control.Request { return control.Request{Arm: arm} }); err != nil {
 		return nil, err
 	}
-	options := stepped.Options{Parallel: true, Backlog: s.backlog}
+	options := stepped.Options{Parallel: true, Backlog: s.backlog, Capture: capture}
 	record, err := stepped.Run(context.Background(), s.wiring, s.script, s, options)
 	if err != nil {
 		return nil, err

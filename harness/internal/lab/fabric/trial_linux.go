@@ -97,14 +97,16 @@ func (f *fabric) verifyStart(changes Changes) (verified bool, err error) {
 
 // run runs the trial for which the lab has been reset.
 func (f *fabric) run(scale float64) (record *lab.Record, err error) {
+	outlet, finish := f.openOutlet()
 	if f.stepper != nil {
-		record, err = f.stepper.run()
+		record, err = f.stepper.run(lab.CaptureThrough(outlet))
 	} else {
-		record, err = f.runOnWallClock(scale)
+		record, err = f.runOnWallClock(scale, lab.CaptureThrough(outlet))
 	}
 	if err != nil {
 		return nil, err
 	}
+	finish()
 	f.lastEnd = record.End
 	if record.Failure != "" {
 		// A trial's problem is one line, and its whole log is kept.

@@ -21,7 +21,7 @@ const (
 	// between a route taking effect and its notification.
 	slack = 100 * time.Microsecond
 	// trialMemory is how far the heap may grow during a trial before it is collected.
-	trialMemory = 2 << 30
+	trialMemory = 512 << 20
 )
 
 func (f *fabric) awaitStart() error {
@@ -51,7 +51,7 @@ func (f *fabric) awaitStart() error {
 	}
 }
 
-func (f *fabric) runOnWallClock(scale float64) (*lab.Record, error) {
+func (f *fabric) runOnWallClock(scale float64, capture lab.Capture) (*lab.Record, error) {
 	// A collection would hold up the relay.
 	runtime.GC()
 	debug.SetMemoryLimit(trialMemory)
@@ -62,6 +62,7 @@ func (f *fabric) runOnWallClock(scale float64) (*lab.Record, error) {
 	arming := 2*time.Millisecond + time.Duration(f.wiring.Routers())*200*time.Microsecond
 	clock := control.Clock{Origin: linux.Now() + arming + time.Duration(float64(script.Quiet)*scale), Scale: scale}
 	t := newTraffic(f.wiring, script, clock)
+	t.capture = capture
 	f.relay.begin(t)
 	switched := make(chan struct{})
 	bug.Go(func() error {
@@ -87,7 +88,7 @@ func (f *fabric) runOnWallClock(scale float64) (*lab.Record, error) {
 	}
 	close(t.carriers)
 	<-switched
-	record.Capture = t.capture
+	t.capture.Seal()
 	record.Links = t.conditions.Changes
 	return record, nil
 }

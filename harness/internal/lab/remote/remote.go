@@ -50,6 +50,8 @@ type Lab struct {
 	Installed map[string]control.Installed
 	// Kernel says then what its kernel can do.
 	Kernel fabric.Kernel
+	// Folder is that of its captures.
+	Folder string
 
 	process Process
 	starts  fabric.Starts
@@ -133,24 +135,36 @@ func (s *Lab) call(ctx context.Context, request fabric.Request) (fabric.Reply, e
 		s.send(request)
 		return nil
 	}, s.end)
-	var chunks []*lab.Chunk
-	for {
+	capture := lab.Capture{Folder: s.Folder}
+	reply, err := s.await(ctx, &capture)
+	if err == nil && reply.Record != nil {
+		reply.Record.Capture = capture
+	} else {
+		capture.Close()
+	}
+	return reply, err
+}
+
+// await returns a request's last reply, and adds the chunks before it to a capture.
+func (s *Lab) await(ctx context.Context, capture *lab.Capture) (fabric.Reply, error) {
+	for capture.Err() == nil {
 		select {
 		case reply := <-s.replies:
-			if !reply.Done {
-				chunks = append(chunks, reply.Chunk)
-				continue
+			if reply.Done {
+				return reply, nil
 			}
-			if reply.Record != nil {
-				reply.Record.Capture.Chunks = chunks
+			chunk := &lab.Chunk{}
+			if err := chunk.Decode(reply.Chunk); err != nil {
+				return fabric.Reply{}, err
 			}
-			return reply, nil
+			capture.AddChunk(chunk)
 		case <-s.alive.Done():
 			return fabric.Reply{}, context.Cause(s.alive)
 		case <-ctx.Done():
 			return fabric.Reply{}, context.Cause(ctx)
 		}
 	}
+	return fabric.Reply{}, capture.Err()
 }
 
 // Check asks whether the kernel has what a lab needs, and returns the routers' settings that it has.

@@ -16,8 +16,9 @@ import (
 type plane struct {
 	wiring  *lab.Wiring
 	kernels []kernel
-	// frame is reused for each frame that is forwarded.
+	// frame and room are reused for each frame that is forwarded.
 	frame []byte
+	room  []forwarding.Outcome
 }
 
 type kernel struct {
@@ -44,11 +45,14 @@ func Forward(ctx context.Context, wiring *lab.Wiring, script *lab.Script, record
 	for _, change := range record.Links {
 		again.Actions = append(again.Actions, change.Action())
 	}
-	probed, err := stepped.Run(ctx, wiring, &again, n, stepped.Options{})
+	options := stepped.Options{Capture: record.Capture}
+	// The run closes it if it fails.
+	record.Capture = lab.Capture{}
+	probed, err := stepped.Run(ctx, wiring, &again, n, options)
 	if err != nil {
 		return err
 	}
-	record.Capture.Chunks = append(record.Capture.Chunks, probed.Capture.Chunks...)
+	record.Capture = probed.Capture
 	return nil
 }
 
@@ -95,7 +99,7 @@ func (n *plane) forward(c *stepped.Clock, in *stepped.Input) {
 	p, _ := probe.Read(in.Frame)
 	router := n.wiring.Router(in.Router)
 	router.Route = r.route
-	p, out, leaves := p.Forward(&router, r.dark, in.Port)
+	out, leaves := p.Forward(&n.room, &router, r.dark, in.Port)
 	if !leaves {
 		return
 	}

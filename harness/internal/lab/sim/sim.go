@@ -16,20 +16,18 @@ import (
 
 // Simulator runs one trial at a time. No trial's outcome depends on those before it.
 type Simulator struct {
+	// Folder is that of its captures.
+	Folder    string
 	converged func([]routing.Config) []routing.Speaker
-	// digests caches the digest of the FIB with which each router last began, since trials often share it.
-	digests map[spf.Router]digested
-}
-
-// digested is the digest of a FIB, which is recognised by the address of its first route.
-type digested struct {
-	first  *forwarding.Route
-	digest uint64
 }
 
 // New returns a simulator.
-func New() *Simulator {
-	return &Simulator{converged: router.Simulated(), digests: map[spf.Router]digested{}}
+func New() *Simulator { return &Simulator{converged: router.Simulated()} }
+
+// Team returns a function that makes simulators for different goroutines. They share their converged network.
+func Team(folder string) func() *Simulator {
+	simulated := router.SimulatedAlongside()
+	return func() *Simulator { return &Simulator{Folder: folder, converged: simulated()} }
 }
 
 // simulation is a stepped.Network.
@@ -53,7 +51,7 @@ func (s *Simulator) Speak(ctx context.Context, wiring *lab.Wiring, script *lab.S
 	n := &simulation{wiring: wiring, zero: script.Quiet}
 	for r, speaker := range spf.ByRouter(s.converged(script.Configs)) {
 		fib := speaker.FIB().Clone()
-		if s.digest(r, &fib) != script.StartDigests[r] {
+		if fib.Digest() != script.StartDigests[r] {
 			return nil, errors.New("a simulated router does not start with the routes of the topology")
 		}
 		speaker.Arm(0)
@@ -66,19 +64,12 @@ func (s *Simulator) Speak(ctx context.Context, wiring *lab.Wiring, script *lab.S
 	}
 	withoutProbes := *script
 	withoutProbes.Probes = lab.Probes{}
-	record, err := stepped.Run(ctx, wiring, &withoutProbes, n, stepped.Options{})
+	record, err := stepped.Run(ctx, wiring, &withoutProbes, n, stepped.Options{Capture: lab.Capture{Folder: s.Folder}})
 	if err != nil {
 		return nil, err
 	}
 	record.Routers = n.journals
 	return record, nil
-}
-
-func (s *Simulator) digest(router spf.Router, fib *forwarding.FIB) uint64 {
-	if s.digests[router].first != &fib.Routes[0] {
-		s.digests[router] = digested{&fib.Routes[0], fib.Digest()}
-	}
-	return s.digests[router].digest
 }
 
 func (n *simulation) Begin() []routing.Status {

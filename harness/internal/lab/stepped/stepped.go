@@ -3,6 +3,7 @@
 package stepped
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -88,11 +89,13 @@ const (
 	probeRank
 )
 
-// Options are those of a real lab.
+// Options are those of a run.
 type Options struct {
 	// Parallel gives routers that cannot affect each other yet their inputs in one step.
 	Parallel bool
 	Backlog  *Backlog
+	// Capture is the one to go on with.
+	Capture lab.Capture
 }
 
 // Run runs a trial, and returns its record but for the routers' journals.
@@ -100,13 +103,15 @@ func Run(
 	ctx context.Context, wiring *lab.Wiring, script *lab.Script, network Network, opts Options,
 ) (*lab.Record, error) {
 	c := newClock(wiring, script, network, opts.Backlog)
-	c.record = &lab.Record{Epoch: time.Unix(0, 0).Add(24 * time.Hour)}
+	c.record = &lab.Record{Epoch: time.Unix(0, 0).Add(24 * time.Hour), Capture: opts.Capture}
 	if opts.Parallel && len(wiring.Delays) > 0 {
 		c.lookAhead = slices.Min(wiring.Delays)
 	}
 	if err := c.run(ctx, -script.Quiet); err != nil {
+		c.record.Capture.Close()
 		return nil, err
 	}
+	c.record.Capture.Seal()
 	c.record.Links = c.conditions.Changes
 	c.record.Checks = c.checker.list.Checks
 	return c.record, nil
@@ -172,8 +177,10 @@ func (c *Clock) run(ctx context.Context, start time.Duration) error {
 	c.takeBacklog(start)
 	actions := c.script.Actions
 	for steps := 0; !c.ending.Over; steps++ {
-		if steps%1024 == 0 && ctx.Err() != nil {
-			return ctx.Err()
+		if steps%1024 == 0 {
+			if err := c.interruption(ctx); err != nil {
+				return err
+			}
 		}
 		limit := lab.Event{At: c.ending.Next, Rank: math.MaxUint64}
 		if len(actions) > 0 && actions[0].At <= limit.At {
@@ -200,6 +207,14 @@ func (c *Clock) run(ctx context.Context, start time.Duration) error {
 		}
 	}
 	return c.drain()
+}
+
+// interruption returns why the run cannot go on, if it cannot.
+func (c *Clock) interruption(ctx context.Context) error {
+	if c.record == nil {
+		return ctx.Err()
+	}
+	return cmp.Or(ctx.Err(), c.record.Capture.Err())
 }
 
 // drain lets the probes that are under way arrive. The routers have no more part in the trial.

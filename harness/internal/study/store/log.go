@@ -13,33 +13,46 @@ import (
 
 // readLog reads the log of an unfinished run: a line with the results so far as they are known
 // before any trial, then a line per trial. A line counts once its newline is there, so one cut
-// short by a kill or a full disk is left out.
-func readLog(path string) (*experiments.Results, error) {
+// short by a kill or a full disk is left out. So is one that a power cut has damaged; it returns their numbers.
+func readLog(path string) (results *experiments.Results, damaged []int, err error) {
 	file, err := os.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer file.Close()
+	lines := bufio.NewReader(file)
+	if results, err = readHead(lines); err != nil {
+		return nil, nil, fmt.Errorf("%s:1 is damaged: %w", path, err)
+	}
+	for number := 2; ; number++ {
+		line, err := lines.ReadBytes('\n')
+		if errors.Is(err, io.EOF) {
+			return results, damaged, nil
+		} else if err != nil {
+			return nil, nil, err
+		}
+		var trial experiments.Trial
+		if json.Unmarshal(line, &trial) != nil || trial.Mode == "" {
+			damaged = append(damaged, number)
+		} else {
+			results.Trials = append(results.Trials, trial)
+		}
+	}
+}
+
+func readHead(lines *bufio.Reader) (*experiments.Results, error) {
+	line, err := lines.ReadBytes('\n')
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
 	var results experiments.Results
-	lines := bufio.NewReader(file)
-	for number := 1; ; number++ {
-		line, err := lines.ReadBytes('\n')
-		if errors.Is(err, io.EOF) && number > 1 {
-			return &results, nil
-		}
-		if err == nil && number == 1 {
-			if err = json.Unmarshal(line, &results); err == nil && results.Format != experiments.Format {
-				err = fmt.Errorf("format %d is not the one that this version reads", results.Format)
-			}
-		} else if err == nil {
-			var trial experiments.Trial
-			err = json.Unmarshal(line, &trial)
-			results.Trials = append(results.Trials, trial)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s:%d is damaged: %w", path, number, err)
-		}
+	if err := json.Unmarshal(line, &results); err != nil {
+		return nil, err
 	}
+	if results.Format != experiments.Format {
+		return nil, fmt.Errorf("format %d is not the one that this version reads", results.Format)
+	}
+	return &results, nil
 }
 
 func writeLog(w io.Writer, results *experiments.Results) error {

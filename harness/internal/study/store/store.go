@@ -29,6 +29,9 @@ type Folder struct {
 	mu      sync.Mutex
 	results *experiments.Results
 	log     *os.File
+	// spoiled has the indexes of the trials that are to be run again, and damage says why.
+	spoiled map[int]bool
+	damage  []string
 	// broken is the first failure to append. A line after a torn one would damage the log.
 	broken error
 }
@@ -41,14 +44,20 @@ func Finished(dir string) bool {
 
 // Peek returns what a folder holds of a run, finished or not, or nil if it holds none.
 func Peek(dir string) (*experiments.Results, error) {
-	if Finished(dir) {
-		return experiments.ReadResults(dir)
-	}
-	results, err := readLog(filepath.Join(dir, logFile))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
+	results, _, err := peek(dir)
 	return results, err
+}
+
+func peek(dir string) (results *experiments.Results, damagedLines []int, err error) {
+	if Finished(dir) {
+		results, err = experiments.ReadResults(dir)
+		return results, nil, err
+	}
+	results, damagedLines, err = readLog(filepath.Join(dir, logFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, nil
+	}
+	return results, damagedLines, err
 }
 
 // Open takes a folder for the run that head describes. With resume, the folder may already hold
@@ -70,7 +79,7 @@ func Open(dir string, head experiments.Results, resume bool) (*Folder, error) {
 }
 
 func (f *Folder) adopt(resume bool) error {
-	stored, err := Peek(f.dir)
+	stored, damagedLines, err := peek(f.dir)
 	if stored == nil && (err == nil || !resume) {
 		return CheckUnused(f.dir)
 	} else if err != nil {
@@ -99,10 +108,12 @@ func (f *Folder) adopt(resume bool) error {
 		return fmt.Errorf("cannot resume: %s holds a run that differs in %s; "+
 			"repeat the first command, or give only --resume and --out", f.dir, strings.Join(keys, ", "))
 	}
-	if !Finished(f.dir) {
-		addHost(stored, f.results.Host)
-	}
+	here := f.results.Host
 	f.results = stored
+	f.findDamage(damagedLines)
+	if !Finished(f.dir) || len(f.spoiled) > 0 {
+		addHost(stored, here)
+	}
 	return nil
 }
 
@@ -132,15 +143,23 @@ func (f *Folder) begin() error {
 // Dir returns the folder's path.
 func (f *Folder) Dir() string { return f.dir }
 
-// Done returns the indexes of the trials that the folder holds.
+// Done returns the indexes of the trials that the folder holds whole.
 func (f *Folder) Done() map[int]bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	done := make(map[int]bool, len(f.results.Trials))
 	for i := range f.results.Trials {
-		done[f.results.Trials[i].Index] = true
+		index := f.results.Trials[i].Index
+		done[index] = !f.spoiled[index]
 	}
 	return done
+}
+
+// Len returns the number of trials that the folder holds, whole or not.
+func (f *Folder) Len() int {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.results.Trials)
 }
 
 // Attachments write the files of a trial. Any of them may be nil.
@@ -167,6 +186,9 @@ func (f *Folder) Add(t experiments.Trial, files Attachments) error {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if f.spoiled[t.Index] {
+		return f.replace(t)
+	}
 	if f.broken == nil {
 		_, f.broken = f.log.Write(append(line, '\n'))
 	}
@@ -195,8 +217,7 @@ func (f *Folder) Finish(indexes []int) (*experiments.Results, error) {
 		return nil, failed(f.dir, err)
 	}
 	if f.log != nil {
-		encode := func(w io.Writer) error { return encodeResults(w, f.results) }
-		if err := WriteFile(f.dir, ResultsFile, encode); err != nil {
+		if err := f.writeResults(); err != nil {
 			return nil, err
 		}
 		f.log.Close()
@@ -205,6 +226,10 @@ func (f *Folder) Finish(indexes []int) (*experiments.Results, error) {
 		return nil, failed(f.dir, err)
 	}
 	return f.results, nil
+}
+
+func (f *Folder) writeResults() error {
+	return WriteFile(f.dir, ResultsFile, func(w io.Writer) error { return encodeResults(w, f.results) })
 }
 
 // Close lets other runs use the folder.

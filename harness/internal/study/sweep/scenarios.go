@@ -73,8 +73,9 @@ func Scenarios(t *topologies.Topology, item string, seed uint64) (found []scenar
 			return nil, "", fmt.Errorf("%q: %w", item, err)
 		}
 	}
+	names := scenario.Names(t)
 	for _, text := range texts {
-		s, err := scenario.Parse(t, text)
+		s, err := scenario.ParseIn(t, names, text)
 		if err != nil {
 			return nil, "", err
 		}

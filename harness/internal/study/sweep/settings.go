@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,6 +49,9 @@ const (
 	highestTimeScale = 1000
 	// mostTrialsCaptured is the largest experiment that keeps every capture unless told otherwise.
 	mostTrialsCaptured = 64
+	// Their captures share capturesRoom, and each has at least leastCaptureRoom.
+	capturesRoom     = 200e6
+	leastCaptureRoom = 8e6
 )
 
 func (p *Sweep) checkSettings() error {
@@ -205,4 +209,12 @@ func (p *Sweep) KeepsCapture(t *experiments.Trial) bool {
 		return !t.Valid || len(p.Specs) <= mostTrialsCaptured
 	}
 	return !t.Valid
+}
+
+// CaptureRoom returns the most octets that a trial's capture may take, if the experiment wants it.
+func (p *Sweep) CaptureRoom(t *experiments.Trial) int64 {
+	if p.Experiment.Captures != "auto" || !t.Valid {
+		return math.MaxInt64
+	}
+	return max(leastCaptureRoom, capturesRoom/int64(len(p.Specs)))
 }

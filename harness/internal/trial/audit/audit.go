@@ -51,6 +51,9 @@ type Audit struct {
 	// offers has one for each arc. The flows in aimed are no fair draws.
 	offers []offer
 	aimed  map[flow]bool
+	// router is the one that a packet has come to, and route the one that it is taken to have.
+	router forwarding.Router
+	route  *forwarding.Route
 	// routes and outcomes are room for possible.
 	routes   []forwarding.Route
 	outcomes []forwarding.Outcome
@@ -58,7 +61,7 @@ type Audit struct {
 
 // New returns an audit that has seen no packet. Dawdling is how long a router may take to forward one.
 func New(s *setup.Setup, p *prediction.Prediction, index *journal.Index, dawdling time.Duration) *Audit {
-	return &Audit{
+	a := &Audit{
 		setup:      s,
 		wiring:     s.Wiring,
 		index:      index,
@@ -69,6 +72,8 @@ func New(s *setup.Setup, p *prediction.Prediction, index *journal.Index, dawdlin
 		offers:     make([]offer, len(s.Wiring.Heads)),
 		aimed:      aimedFlows(&s.Script),
 	}
+	a.router.Route = func(forwarding.Target) forwarding.Route { return *a.route }
+	return a
 }
 
 // Predicted reports whether a loop that the journal or the packets show is one that the prediction has.

@@ -26,17 +26,20 @@ func (a *Audit) checkHops(hops []packets.Hop) {
 }
 
 func (a *Audit) allowed(in, out *packets.Hop) bool {
-	router, _ := in.Receiver(a.wiring)
-	for _, o := range a.possible(in, out.Entered, "") {
-		ttls, alive := in.After(&router, in.Packet, o)
-		if alive && ttls == out.TTLs && o.Packet == out.Packet && a.leadsOnto(&router, o, out.Wire) {
+	outcomes := a.possible(in, out.Entered, "")
+	for i := range outcomes {
+		o := &outcomes[i]
+		if !a.leadsOnto(&a.router, o, out.Wire) || o.Packet != out.Packet {
+			continue
+		}
+		if ttls, alive := in.After(&a.router, in.Packet, *o); alive && ttls == out.TTLs {
 			return true
 		}
 	}
 	return false
 }
 
-func (a *Audit) leadsOnto(router *forwarding.Router, o forwarding.Outcome, wire lab.Wire) bool {
+func (a *Audit) leadsOnto(router *forwarding.Router, o *forwarding.Outcome, wire lab.Wire) bool {
 	switch o.Fate {
 	case forwarding.Forwarded:
 		return wire == lab.WireOf(router.Arcs[o.Port])
@@ -52,20 +55,21 @@ func entryFor(router *forwarding.Router, p forwarding.Packet) journal.Entry {
 }
 
 // possible returns all that the journal lets a router do with a packet, from its arrival until a time.
-// The result is valid until the next call.
+// The result is valid until the next call, and so is a.router.
 func (a *Audit) possible(in *packets.Hop, until time.Duration, dead forwarding.Ports) []forwarding.Outcome {
-	router, port := in.Receiver(a.wiring)
-	a.routes = a.index.Held(a.routes[:0], entryFor(&router, in.Packet), in.Left, until)
+	port := a.wiring.Enter(&a.router, in.Wire)
+	a.routes = a.index.Held(a.routes[:0], entryFor(&a.router, in.Packet), in.Left, until)
 	a.outcomes = a.outcomes[:0]
-	var route forwarding.Route
-	router.Route = func(forwarding.Target) forwarding.Route { return route }
 	for i := range a.routes {
 		// The kernel looks up discards and next hops in two steps, so they may come from two versions.
-		for earlier := range i + 1 {
-			route = a.routes[i]
-			route.Discards = a.routes[earlier].Discards
-			a.outcomes = router.Step(a.outcomes, dead, port, in.Packet)
+		for earlier := range i {
+			mixed := a.routes[i]
+			mixed.Discards = a.routes[earlier].Discards
+			a.route = &mixed
+			a.outcomes = a.router.Step(a.outcomes, dead, port, in.Packet)
 		}
+		a.route = &a.routes[i]
+		a.outcomes = a.router.Step(a.outcomes, dead, port, in.Packet)
 	}
 	return a.outcomes
 }

@@ -62,13 +62,12 @@ func (a *Audit) countChoice(in, out *packets.Hop, first bool) {
 	if !fair {
 		return
 	}
-	router, _ := in.Receiver(a.wiring)
 	f := flow{in.Dest, in.Port}
 	for _, o := range a.outcomes {
 		if o.Fate != forwarding.Forwarded {
 			continue
 		}
-		arc := router.Arcs[o.Port]
+		arc := a.router.Arcs[o.Port]
 		offered := &a.offers[arc]
 		if offered.taken || offered.passed[f] || a.aimed[f] {
 			continue

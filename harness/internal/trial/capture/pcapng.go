@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
@@ -28,30 +27,27 @@ func WritePcapng(w io.Writer, names []string, wiring *lab.Wiring, record *lab.Re
 			return err
 		}
 	}
-	type packet struct {
-		*lab.Crossing
-		frame []byte
-	}
-	var packets []packet
-	for crossing, frame := range record.Capture.All {
-		packets = append(packets, packet{crossing, frame})
-	}
-	slices.SortStableFunc(packets, func(a, b packet) int { return cmp.Compare(a.Entered, b.Entered) })
-	for _, p := range packets {
+	for crossing, frame := range record.Capture.ByTime {
 		info := gopacket.CaptureInfo{
-			Timestamp:      record.Epoch.Add(p.Entered),
-			InterfaceIndex: int(p.Wire),
-			CaptureLength:  len(p.frame),
-			Length:         len(p.frame),
+			Timestamp:      record.Epoch.Add(crossing.Entered),
+			InterfaceIndex: int(crossing.Wire),
+			CaptureLength:  len(frame),
+			Length:         len(frame),
 		}
-		if probe.IsCheck(p.frame) {
+		if probe.IsCheck(frame) {
 			info.InterfaceIndex = int(auditWire(wiring))
 		}
-		if err := out.WritePacket(info, p.frame); err != nil {
+		if err := out.WritePacket(info, frame); err != nil {
 			return err
 		}
 	}
-	return out.Flush()
+	return cmp.Or(record.Capture.Err(), out.Flush())
+}
+
+// Size returns about how many octets WritePcapng writes for some frames.
+func Size(frames, octets int64) int64 {
+	const blockOctets = 32
+	return frames*blockOctets + octets
 }
 
 // auditWire numbers the interface of the audit's checks, which follows those of the real wires.

@@ -236,7 +236,7 @@ func TestTheAuditObjectsToAFalsifiedRecord(t *testing.T) {
 		{
 			name: "a discard added",
 			falsify: func(_ *setup.Setup, r *lab.Record) {
-				r.Routers[atX].Start.Routes[atY].Discards = forwarding.Port(0).With(1)
+				discardAtStart(&r.Routers[atX], atY, forwarding.Port(0).With(1))
 			},
 		},
 		{
@@ -290,9 +290,9 @@ func moveFirstWrite(r *lab.Record, by time.Duration) {
 }
 
 func forgetDiscards(r *lab.Record) {
-	for _, journal := range r.Routers {
-		for dest := range journal.Start.Routes {
-			journal.Start.Routes[dest].Discards = ""
+	for router := range r.Routers {
+		for route := range r.Routers[router].Start.Routes {
+			discardAtStart(&r.Routers[router], route.Dest, "")
 		}
 	}
 }

@@ -39,9 +39,9 @@ func (r *result) sparesHops(router spf.Router, own *routing.Journal) bool {
 		final.Set(write.Route)
 	}
 	for dest := range r.setup.Wiring.AllDests() {
-		last := final.Routes[dest].NextHops
-		rightAtLast := r.setup.Final().NextHops[dest][router]
-		sparesAtFirst := own.Start.Routes[dest].NextHops != r.setup.Start().NextHops[dest][router]
+		last := final.To(dest).NextHops
+		rightAtLast := r.setup.Final().NextHops(dest, router)
+		sparesAtFirst := own.Start.To(dest).NextHops != r.setup.Start().NextHops(dest, router)
 		if sparesAtFirst || last != rightAtLast && last.Serves(rightAtLast) {
 			return true
 		}

@@ -193,7 +193,7 @@ func TestThePairThatDropsLongestIsAmongTheWorst(t *testing.T) {
 
 func TestADiscardThatIsThereFromTheStartDisrupts(t *testing.T) {
 	w := writeSquare(t)
-	w.Routers[atX].Start.Routes[atY].Discards = w.port(atX, atS)
+	discardAtStart(&w.Routers[atX], atY, w.port(atX, atS))
 	w.route(0, atR, atY, atY)
 	equal(t, "pair time discarding", w.trial().PairMS.Discard, known(1000))
 }

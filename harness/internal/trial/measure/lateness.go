@@ -3,6 +3,7 @@ package measure
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -26,13 +27,43 @@ type tail struct {
 	p99, most time.Duration
 }
 
-func tailOf(samples []time.Duration) tail {
-	if len(samples) == 0 {
-		return tail{}
+// tally counts equal samples together, so that its size follows their spread and not the trial's length.
+type tally struct {
+	punctual, all int
+	late          map[time.Duration]int
+}
+
+func (t *tally) add(sample time.Duration) {
+	t.all++
+	if sample <= 0 {
+		t.punctual++
+		return
 	}
-	slices.Sort(samples)
-	last := len(samples) - 1
-	return tail{p99: max(0, samples[last*99/100]), most: max(0, samples[last])}
+	if t.late == nil {
+		t.late = map[time.Duration]int{}
+	}
+	t.late[sample]++
+}
+
+func (t *tally) tail() (found tail) {
+	place := (t.all - 1) * 99 / 100
+	below := t.punctual
+	for _, sample := range slices.Sorted(maps.Keys(t.late)) {
+		if below <= place {
+			found.p99 = sample
+		}
+		found.most = sample
+		below += t.late[sample]
+	}
+	return found
+}
+
+func tailOf(samples []time.Duration) tail {
+	var t tally
+	for _, sample := range samples {
+		t.add(sample)
+	}
+	return t.tail()
 }
 
 func (t tail) tooLate() bool { return t.p99 > LatestP99 || t.most > LatestMax }
@@ -43,7 +74,7 @@ func (t tail) String() string {
 }
 
 // judgeLateness returns how the host fell behind, or "" if it kept time.
-func (r *result) judgeLateness(record *lab.Record) (late string) {
+func (r *result) judgeLateness(record *lab.Record, wires tail) (late string) {
 	var daemonSamples []time.Duration
 	timerSamples := carrierLateness(r.setup, record)
 	dropped := record.Dropped
@@ -52,7 +83,6 @@ func (r *result) judgeLateness(record *lab.Record) (late string) {
 		timerSamples = append(timerSamples, own.Lateness...)
 		dropped += own.Dropped
 	}
-	wires := tailOf(wireLateness(r.setup.Wiring, record))
 	timers := tailOf(timerSamples)
 	daemons := tailOf(daemonSamples)
 	r.Lateness = experiments.Lateness{
@@ -81,16 +111,13 @@ func (r *result) judgeLateness(record *lab.Record) (late string) {
 	return late
 }
 
-// wireLateness returns how much longer than its delay and its wait in a queue each frame spent on a link.
-func wireLateness(w *lab.Wiring, record *lab.Record) (samples []time.Duration) {
-	for x, frame := range record.Capture.All {
-		arrived := x.Left != routing.Never && !x.Lost
-		if w.IsArc(x.Wire) && arrived && x.Handed >= 0 && !probe.IsCheck(frame) {
-			due := x.Entered + w.Delays[x.Wire.Arc().Link()] + time.Duration(x.Waited)
-			samples = append(samples, x.Handed-due)
-		}
+// addCrossing takes in how much longer than its delay and its wait in a queue a frame spent on a link.
+func (t *tally) addCrossing(w *lab.Wiring, x *lab.Crossing, frame []byte) {
+	arrived := x.Left != routing.Never && !x.Lost
+	if w.IsArc(x.Wire) && arrived && x.Handed >= 0 && !probe.IsCheck(frame) {
+		due := x.Entered + w.Delays[x.Wire.Arc().Link()] + time.Duration(x.Waited)
+		t.add(x.Handed - due)
 	}
-	return samples
 }
 
 // carrierLateness returns how long after each failure of a link its routers lost the carrier. Cutting

@@ -55,7 +55,10 @@ func (p Partial) Index() *journal.Index { return p.index }
 func (p Partial) WorstPairs() []lab.Pair { return p.journal.WorstPairs(p.setup) }
 
 // Complete measures the rest, and judges whether the trial can be trusted.
-func (p Partial) Complete() *Measurement {
+func (p Partial) Complete() *Measurement { return p.CompleteWith(func(*packets.Reader) {}) }
+
+// CompleteWith does so for a trial whose packets are not in the capture, and are read by a function.
+func (p Partial) CompleteWith(readJourneys func(*packets.Reader)) *Measurement {
 	s := p.setup
 	if s.Script.Probes.CheckAnnounced {
 		s.Script.Probes.Checks = p.record.Checks
@@ -64,9 +67,12 @@ func (p Partial) Complete() *Measurement {
 	auditor := audit.New(s, predicted, p.index, p.dawdling())
 	shown := &showcase{setup: s, index: p.index, audit: auditor}
 	reader := packets.NewReader(s, p.record.End, shown)
+	var wires tally
 	for crossing, frame := range p.record.Capture.All {
+		wires.addCrossing(s.Wiring, crossing, frame)
 		reader.Add(crossing, frame)
 	}
+	readJourneys(reader)
 	seen := reader.Finish()
 
 	r := newResult(s, auditor)
@@ -77,9 +83,10 @@ func (p Partial) Complete() *Measurement {
 	r.judgeReadBack(p.record)
 	r.fillProbes(seen)
 	r.fillOutages(seen, p.journal, shown.outrun)
-	late := r.judgeLateness(p.record)
+	late := r.judgeLateness(p.record, wires.tail())
 	r.judgeDaemons(p.record, p.journal.Behind)
 	r.judgeEnd(p.record, p.journal.LostAdjacency)
+	r.judgeRests(p.record, seen.Blur)
 	r.Valid = len(r.Problems) == 0
 	judged := verdict.Of(s, p.record, p.journal, p.tolerance())
 	r.fillGuarantee(&judged)

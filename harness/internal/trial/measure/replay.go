@@ -73,7 +73,7 @@ func (p Partial) replayDestination(dest spf.Dest) replay.Destination {
 	w := p.setup.Wiring
 	d := replay.Destination{Router: int(dest)}
 	for router := range w.AllRouters() {
-		d.Start = append(d.Start, replayRoute(w, router, p.record.Routers[router].Start.Routes[dest]))
+		d.Start = append(d.Start, replayRoute(w, router, p.record.Routers[router].Start.To(dest)))
 	}
 	for _, write := range p.index.Toward(dest) {
 		d.Writes = append(d.Writes, replay.Write{

@@ -39,7 +39,7 @@ func TestTheReplayShowsASegmentThatEndsElsewhereOnItsFirstLink(t *testing.T) {
 func replayedDestinations(w *written) (dests []spf.Dest) {
 	for dest := range w.Routers {
 		other := (dest + 1) % len(w.Routers)
-		w.Routers[other].Writes = []routing.Write{{Route: w.Routers[other].Start.Routes[dest]}}
+		w.Routers[other].Writes = []routing.Write{{Route: w.Routers[other].Start.To(spf.Dest(dest))}}
 	}
 	for _, d := range w.measure().Replay.Destinations {
 		dests = append(dests, spf.Dest(d.Router))

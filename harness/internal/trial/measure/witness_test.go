@@ -99,7 +99,7 @@ func TestAFlowChangesItsWayOnlyAtAWriteBetweenTwoProbes(t *testing.T) {
 			w := writeSquare(t)
 			w.Slack = ms
 			both := w.port(atS, atX).Union(w.port(atS, atR))
-			w.Routers[atS].Start.Routes[atY].NextHops = both
+			w.Routers[atS].Start.Set(forwarding.RouteTo(atY, both))
 			w.route(tc.write, atS, atY, atR).NextHops = both
 			w.send(10*ms, atS, atX, atY)
 			w.send(tc.second, atS, atR, atY)
@@ -132,7 +132,9 @@ func TestAWriteIsWitnessedWhereOnlyOneOfTwoProbesIsDiscarded(t *testing.T) {
 					w.send(at, atS, atX, atY)
 				}
 			}
-			sendBy(&w.Routers[atX].Start.Routes[atY], 0, tc.discardsBefore)
+			first := w.Routers[atX].Start.To(atY)
+			sendBy(&first, 0, tc.discardsBefore)
+			w.Routers[atX].Start.Set(first)
 			sendBy(&w.route(3*ms, atX, atY, atY).Route, 4*ms, tc.discardsAfter)
 			got := w.trial()
 			validity(t, got, true)

@@ -57,8 +57,8 @@ func writeTrial(t *testing.T, topology, events string) *written {
 	w := &written{Setup: c, Record: lab.Record{End: time.Second}}
 	for r := range c.Wiring.Routers() {
 		fib := forwarding.NewFIB(c.Wiring.Routers())
-		for dest, hops := range c.Start().NextHops {
-			fib.Routes[dest].NextHops = hops[r]
+		for dest := range c.Wiring.AllDests() {
+			fib.Set(forwarding.RouteTo(dest, c.Start().NextHops(dest, spf.Router(r))))
 		}
 		w.Routers = append(w.Routers, routing.Journal{Start: fib})
 	}
@@ -139,4 +139,11 @@ func (w *written) worstPairs() []lab.Pair { return measure.Journal(w.Setup, &w.R
 // pushing returns the hop that leaves by a port inside one segment.
 func pushing(port int, segment forwarding.Segment) forwarding.Hop {
 	return forwarding.Hop{Port: port, Push: forwarding.Segments("").Then(segment)}
+}
+
+// discardAtStart gives a router's first route toward a destination some discards.
+func discardAtStart(journal *routing.Journal, dest spf.Dest, discards forwarding.Ports) {
+	route := journal.Start.To(dest)
+	route.Discards = discards
+	journal.Start.Set(route)
 }

@@ -30,7 +30,7 @@ func coverBranches(s *setup.Setup, p measure.Partial, pair lab.Pair, where venue
 	w := newWalker(s.Wiring, p.Index(), pair, harms)
 	paths := 1
 	for _, table := range s.Tables {
-		paths = max(paths, table.Paths(s.Wiring, pair, mostPaths))
+		paths = max(paths, table.Paths(pair, mostPaths))
 	}
 	tried := w.try(flows[0].Port, len(flows))
 	if worstOf(tried) == w.whole && (paths == 1 || where == inSimulator) {
@@ -48,7 +48,7 @@ func coverBranches(s *setup.Setup, p measure.Partial, pair lab.Pair, where venue
 	if places == nil {
 		return
 	}
-	stream := lab.Stream{Period: period}
+	stream := lab.Stream{Period: period, Watched: slices.Contains(s.Spec.Watch, pair)}
 	for _, place := range places {
 		stream.Flows = append(stream.Flows, lab.Flow{Source: pair.Source, Dest: pair.Dest, Port: flows[0].Port + place})
 	}

@@ -7,6 +7,7 @@ import (
 	"microloop/harness/internal/lab"
 	"microloop/harness/internal/trial/measure"
 	"microloop/internal/forwarding"
+	"microloop/internal/routing"
 	"microloop/internal/spf"
 )
 
@@ -18,23 +19,57 @@ func marginsOn(wallClock bool) lab.Margins {
 	return lab.SteppedMargins
 }
 
+// change is a write, with its router and the route that it replaces.
+type change struct {
+	router spf.Router
+	old    forwarding.Route
+	write  *routing.Write
+}
+
 // checks returns those for all of a rehearsal's writes, in order of time.
 func checks(w *lab.Wiring, record *lab.Record, m lab.Margins) []lab.Check {
+	changes := changesOf(record)
 	list := lab.CheckList{Margins: m, Wiring: w, Links: record.Links}
-	for router, journal := range spf.ByRouter(record.Routers) {
-		written := map[spf.Dest]forwarding.Route{}
-		for _, write := range journal.Writes {
+	count := 0
+	for _, c := range changes {
+		count += lab.MostChecks(c.old, c.write.Route)
+	}
+	list.Reserve(count)
+	for _, c := range changes {
+		list.Add(c.router, c.old, *c.write)
+	}
+	// The checks before the writes are in order, and so are their twins, so the two need only be merged.
+	merged := make([]lab.Check, 0, len(list.Checks))
+	before := 0
+	for after := 1; after < len(list.Checks); after += 2 {
+		for before < len(list.Checks) && list.Checks[before].At < list.Checks[after].At {
+			merged = append(merged, list.Checks[before])
+			before += 2
+		}
+		merged = append(merged, list.Checks[after])
+	}
+	return merged
+}
+
+// changesOf returns those toward destinations, in order of time.
+func changesOf(record *lab.Record) (changes []*change) {
+	written := map[spf.Dest]forwarding.Route{}
+	for router := range spf.ByRouter(record.Routers) {
+		journal := &record.Routers[router]
+		clear(written)
+		for i := range journal.Writes {
+			write := &journal.Writes[i]
 			if !write.IsDest() {
 				continue
 			}
 			old, rewritten := written[write.Dest]
 			if !rewritten {
-				old = journal.Start.Route(write.Target)
+				old = journal.Start.To(write.Dest)
 			}
 			written[write.Dest] = write.Route
-			list.Add(router, old, write)
+			changes = append(changes, &change{router, old, write})
 		}
 	}
-	slices.SortFunc(list.Checks, func(a, b lab.Check) int { return cmp.Or(cmp.Compare(a.At, b.At), a.Pair-b.Pair) })
-	return list.Checks
+	slices.SortStableFunc(changes, func(a, b *change) int { return cmp.Compare(a.write.After, b.write.After) })
+	return changes
 }

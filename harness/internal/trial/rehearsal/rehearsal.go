@@ -3,6 +3,7 @@
 package rehearsal
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -10,12 +11,13 @@ import (
 	"microloop/harness/internal/lab/sim"
 	"microloop/harness/internal/trial/measure"
 	"microloop/harness/internal/trial/setup"
+	"microloop/harness/internal/trial/witness/packets"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 )
 
-// Aim adds to a trial's probes: dense flows for the pairs that fare worst, and checks just before and
-// just after each write.
+// Aim adds to a trial's probes: dense flows for the pairs that fare worst, checks just before and
+// just after each write, and rests where nothing changes.
 func Aim(ctx context.Context, simulator *sim.Simulator, s *setup.Setup, wallClock bool) error {
 	if s.Spec.ProbeRate == 0 {
 		return nil
@@ -32,34 +34,69 @@ func Aim(ctx context.Context, simulator *sim.Simulator, s *setup.Setup, wallCloc
 	if err != nil {
 		return err
 	}
+	defer record.Capture.Close()
+	partial := measure.Journal(s, record)
 	if s.Spec.HasDaemons() {
-		aimFlows(s, measure.Journal(s, record), foreignRouters)
+		aimFlows(s, partial, foreignRouters)
 		return nil
 	}
-	aimFlows(s, measure.Journal(s, record), kernels)
+	aimFlows(s, partial, kernels)
+	if !wallClock {
+		s.Script.Probes.Rests = rests(s, record, partial.Findings())
+	}
 	s.Script.Probes.Checks = checks(s.Wiring, record, marginsOn(wallClock))
 	return nil
 }
 
+// Simulation is a trial that has run in the simulator. Its record's capture must be closed.
+type Simulation struct {
+	*measure.Measurement
+	// Record may lack the frames of probes and checks, until Fill is called.
+	Record *lab.Record
+	// Frames and Octets count those that it lacks.
+	Frames, Octets int64
+	setup          *setup.Setup
+}
+
 // Simulate runs a trial in the simulator, where the rehearsal is the routers' part of the trial itself.
-func Simulate(
-	ctx context.Context, simulator *sim.Simulator, s *setup.Setup,
-) (*lab.Record, *measure.Measurement, error) {
+func Simulate(ctx context.Context, simulator *sim.Simulator, s *setup.Setup) (*Simulation, error) {
 	record, err := simulator.Speak(ctx, s.Wiring, &s.Script)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+	done := &Simulation{Record: record, setup: s}
 	partial := measure.Journal(s, record)
 	if s.Spec.ProbeRate > 0 {
 		aimFlows(s, partial, inSimulator)
+		s.Script.Probes.Rests = rests(s, record, partial.Findings())
 		s.Script.Probes.Checks = checks(s.Wiring, record, marginsOn(false))
 	}
-	if s.Spec.ProbeRate > 0 || s.Spec.Traffic != nil {
+	if s.Spec.Traffic != nil {
 		if err := sim.Forward(ctx, s.Wiring, &s.Script, record); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
+		done.Measurement = partial.Complete()
+	} else {
+		c := newCourier(s, record, partial.Index())
+		done.Measurement = partial.CompleteWith(func(reader *packets.Reader) { c.carryAll(ctx, reader) })
+		done.Frames = c.frames
+		done.Octets = c.octets
 	}
-	return record, partial.Complete(), nil
+	if err := cmp.Or(ctx.Err(), record.Capture.Err()); err != nil {
+		record.Capture.Close()
+		return nil, err
+	}
+	return done, nil
+}
+
+// Fill adds the frames that the record lacks. They are made only for a capture that is kept.
+func (s *Simulation) Fill(ctx context.Context) error {
+	if s.Frames == 0 {
+		return nil
+	}
+	s.Frames = 0
+	s.Octets = 0
+	return sim.Forward(ctx, s.setup.Wiring, &s.setup.Script, s.Record)
 }
 
 // venue is where a trial's packets will go.

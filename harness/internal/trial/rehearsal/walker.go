@@ -31,6 +31,7 @@ type walker struct {
 	moments []routing.Interval
 	// whole is what a flow would suffer that took the worst branch at every moment.
 	whole suffering
+	room  []forwarding.Outcome
 }
 
 func newWalker(wiring *lab.Wiring, index *journal.Index, pair lab.Pair, harms []guarantee.Harm) *walker {
@@ -89,19 +90,18 @@ func (w *walker) walk(port uint16, at time.Duration) forwarding.Fate {
 		router := w.wiring.Router(number)
 		router.Route = route
 		p.TTLs = forwarding.TTLs{Own: math.MaxUint8, Outer: math.MaxUint8}
-		next, out, leaves := p.Forward(&router, "", in)
+		out, leaves := p.Forward(&w.room, &router, "", in)
 		if leaves && out == forwarding.NoPort {
 			return forwarding.Delivered
 		}
 		if !leaves || w.index.DeadAt(router.Arcs[out], at) {
 			return forwarding.NoRoute
 		}
-		now := crossing{router.Arcs[out], next.Packet}
+		now := crossing{router.Arcs[out], p.Packet}
 		if slices.Contains(crossed, now) {
 			return forwarding.Expired
 		}
 		crossed = append(crossed, now)
-		p = next
 		number, in = w.wiring.Receiver(lab.WireOf(now.arc))
 	}
 }

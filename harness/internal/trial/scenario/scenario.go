@@ -42,7 +42,12 @@ func (s Scenario) Steps() (texts []string) {
 // Parse reads one scenario, and refuses events that cannot follow each other.
 // Of a LAN's links, an event keeps only those that it changes.
 func Parse(t *topologies.Topology, texts ...string) (Scenario, error) {
-	events, err := Names(t).Parse(texts...)
+	return ParseIn(t, Names(t), texts...)
+}
+
+// ParseIn is Parse for a caller that has the topology's names.
+func ParseIn(t *topologies.Topology, names *event.Network, texts ...string) (Scenario, error) {
+	events, err := names.Parse(texts...)
 	if err != nil {
 		return nil, err
 	}

@@ -9,35 +9,16 @@ import (
 func (s *Setup) findAffected() {
 	s.Affected = make([][]spf.Router, s.Wiring.Dests())
 	for dest := range s.Wiring.AllDests() {
-		mayChange := slices.ContainsFunc(s.Tables, func(t Table) bool { return t.Differs[dest] })
-		if mayChange {
-			s.Affected[dest] = s.Passing(dest, func(r spf.Router) bool { return s.routeChanges(r, dest) })
-		}
+		s.Affected[dest] = s.Passing(dest, Changing(dest, s.Tables...))
 	}
 }
 
-// routeChanges reports whether a right route is ever another than at the start.
-func (s *Setup) routeChanges(r spf.Router, dest spf.Dest) bool {
-	first := s.Tables[0].NextHops[dest][r]
-	for i := 1; i < len(s.Tables); i++ {
-		if s.Tables[i].NextHops[dest][r] != first {
-			return true
-		}
-	}
-	return false
-}
-
-// Passing returns the counted sources whose first paths to dest meet a counted router that passes a test.
-func (s *Setup) Passing(dest spf.Dest, test func(router spf.Router) bool) []spf.Router {
-	var passed []spf.Router
-	for r := range s.Wiring.AllRouters() {
-		if test(r) && s.Counted(r, dest) {
-			passed = append(passed, r)
-		}
-	}
-	if passed == nil {
+// Passing returns the counted sources whose first paths to dest meet one of some routers that counts.
+func (s *Setup) Passing(dest spf.Dest, routers []spf.Router) []spf.Router {
+	isUncounted := func(r spf.Router) bool { return !s.Counted(r, dest) }
+	passed := slices.DeleteFunc(routers, isUncounted)
+	if len(passed) == 0 {
 		return nil
 	}
-	sources := s.Start().Upstream(s.Wiring, dest, passed)
-	return slices.DeleteFunc(sources, func(source spf.Router) bool { return !s.Counted(source, dest) })
+	return slices.DeleteFunc(s.Start().Upstream(dest, passed), isUncounted)
 }

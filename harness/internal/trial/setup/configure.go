@@ -19,7 +19,7 @@ import (
 const maxGroups = 200
 
 // configure gives each router its configuration.
-func (m *Maker) configure(s *Setup) error {
+func (s *Setup) configure() error {
 	lans := numberLANs(s.Spec.Topology)
 	groups, err := s.riskGroups(lans)
 	if err != nil {
@@ -40,7 +40,7 @@ func (m *Maker) configure(s *Setup) error {
 			Shared:            originated[r],
 			Overloaded:        s.States[0].Overloaded[r],
 			Routers:           s.Wiring.Routers(),
-			Prefixes:          m.prefixes,
+			Prefixes:          s.prefixes,
 			Timing:            spec.Timing.Of(r).Draw(random),
 			Policy:            spec.Timing.PolicyOf(r),
 			Seed:              seed,
@@ -53,7 +53,7 @@ func (m *Maker) configure(s *Setup) error {
 			applyDraw(&s.Script.Configs[r], spec.Draws[r])
 		}
 	}
-	m.deriveTimers(s)
+	s.deriveTimers()
 	return nil
 }
 

@@ -25,10 +25,10 @@ const (
 )
 
 // chooseProbes spreads the budget over the affected pairs and some bystanders. Watched pairs get a stream of their own.
-func (s *Setup) chooseProbes(longestPath int) {
+func (s *Setup) chooseProbes() {
 	s.Script.Probes = lab.Probes{
 		Start:   -s.Script.Quiet,
-		TTL:     s.chooseTTL(longestPath),
+		TTL:     s.chooseTTL(),
 		Traffic: s.Spec.Traffic,
 		Seed:    s.Script.Seed,
 	}
@@ -49,7 +49,7 @@ func (s *Setup) chooseProbes(longestPath int) {
 }
 
 func (s *Setup) affectedFlows(random *rand.Rand) (flows []lab.Flow) {
-	firstAndLast := []Table{s.Start(), s.Final()}
+	firstAndLast := []*Table{s.Start(), s.Final()}
 	for dest, sources := range spf.ByDest(s.Affected) {
 		for _, source := range sources {
 			pair := lab.Pair{Source: source, Dest: dest}
@@ -106,9 +106,9 @@ func (s *Setup) denseFlows(pairs []lab.Pair) (flows []lab.Flow) {
 }
 
 // flowCount returns how many flows a pair needs for its paths in some tables.
-func (s *Setup) flowCount(pair lab.Pair, tables []Table) int {
+func (s *Setup) flowCount(pair lab.Pair, tables []*Table) int {
 	for _, table := range tables {
-		if table.branches(s.Wiring, pair.Source, pair.Dest) {
+		if table.branches(pair.Source, pair.Dest) {
 			return ecmpFlows
 		}
 	}
@@ -119,7 +119,11 @@ func (s *Setup) watches(pair lab.Pair) bool { return slices.Contains(s.Spec.Watc
 
 func (s *Setup) addStream(flows []lab.Flow, period time.Duration) {
 	if len(flows) > 0 {
-		s.Script.Probes.Streams = append(s.Script.Probes.Streams, lab.Stream{Flows: flows, Period: period})
+		s.Script.Probes.Streams = append(s.Script.Probes.Streams, lab.Stream{
+			Flows:   flows,
+			Period:  period,
+			Watched: s.watches(flows[0].Pair()),
+		})
 	}
 }
 
@@ -135,10 +139,18 @@ func appendFlows(flows []lab.Flow, pair lab.Pair, port, count int) []lab.Flow {
 
 // SlowestPath returns the delay of a pair's slowest path before, between or after the events.
 func (s *Setup) SlowestPath(pair lab.Pair) (slowest time.Duration) {
-	delayOf := func(arc spf.ArcID) int64 { return int64(s.Wiring.Delays[arc.Link()]) }
 	for _, table := range s.Tables {
-		known := make([]int64, s.Wiring.Routers())
-		slowest = max(slowest, time.Duration(table.Longest(s.Wiring, pair.Source, pair.Dest, delayOf, known)))
+		slowest = max(slowest, table.Slowest(pair))
 	}
 	return slowest
+}
+
+// LongJourney returns a time that hardly any packet takes unless it loops.
+func (s *Setup) LongJourney() time.Duration {
+	var everyArc time.Duration
+	for _, delay := range s.Wiring.Delays {
+		everyArc += 2 * delay
+	}
+	const detour = 2
+	return s.Script.Quiet + min(everyArc, detour*time.Duration(s.longestPath)*s.longestDelay())
 }

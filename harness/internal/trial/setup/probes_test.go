@@ -78,7 +78,7 @@ func TestWatchedAndDensePairsGetStreamsOfTheirOwn(t *testing.T) {
 	streams := s.Script.Probes.Streams
 	expect(t, "shared flows of the watched pair", portsOf(streams[0])[pairOf(a, b)], nil)
 	expect(t, "streams", streams[1:], []lab.Stream{
-		{Flows: []lab.Flow{flow(a, b)}, Period: ms},
+		{Flows: []lab.Flow{flow(a, b)}, Period: ms, Watched: true},
 		{Flows: []lab.Flow{flow(b, a), flow(c, a)}, Period: 20 * ms},
 	})
 }

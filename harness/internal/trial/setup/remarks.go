@@ -62,11 +62,11 @@ func (s *Setup) remarkOnRepairs(i int) {
 }
 
 // leadsBeyond reports whether an end of a link sent it packets for a destination that it still reaches.
-func (s *Setup) leadsBeyond(link int, before Table, after *spf.Graph) bool {
+func (s *Setup) leadsBeyond(link int, before *Table, after *spf.Graph) bool {
 	for _, arc := range spf.ArcsOf(link) {
 		head := s.Wiring.Heads[arc]
-		for dest, routes := range spf.ByDest(before.NextHops) {
-			if routes[head].Has(s.Wiring.Ports[arc]) && after.Cost(head, dest) != spf.Unreachable {
+		for dest := range s.Wiring.AllDests() {
+			if before.NextHops(dest, head).Has(s.Wiring.Ports[arc]) && after.Cost(head, dest) != spf.Unreachable {
 				return true
 			}
 		}
@@ -85,9 +85,10 @@ func (s *Setup) leavesBranch(i int) bool {
 		}
 	}
 	for head, ports := range dead {
-		for dest, routes := range spf.ByDest(s.Tables[i].NextHops) {
-			lost := routes[head].Within(ports)
-			lostSome := lost != "" && lost != routes[head]
+		for dest := range s.Wiring.AllDests() {
+			nextHops := s.Tables[i].NextHops(dest, head)
+			lost := nextHops.Within(ports)
+			lostSome := lost != "" && lost != nextHops
 			if lostSome && s.Counted(head, dest) {
 				return true
 			}

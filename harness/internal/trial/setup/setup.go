@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"hash/fnv"
 	"slices"
+	"sync"
 	"time"
 
 	"microloop/harness/internal/lab"
@@ -26,9 +27,9 @@ type Setup struct {
 	// States has the network at the start, and after each event.
 	States []scenario.State
 	// Tables has the right routes at the start, between events, and at the end.
-	Tables []Table
+	Tables []*Table
 	// BeforePhases has, in a trial with daemons, the right routes before each of the script's phases.
-	BeforePhases []Table
+	BeforePhases []*Table
 	// Affected has, by destination, the counted sources whose paths the scenario changes.
 	Affected [][]spf.Router
 	// Remarks state limits of the trial.
@@ -47,25 +48,33 @@ type Setup struct {
 	Slowest timing.Values
 	// DrainedInUse marks the States in which a drained link is a shortest way, although there is another.
 	DrainedInUse []bool
+
+	// basis is what the trial shares with others.
+	basis
 }
 
 // Start returns the right routes before the first event.
-func (s *Setup) Start() Table { return s.Tables[0] }
+func (s *Setup) Start() *Table { return s.Tables[0] }
 
 // Final returns the right routes at the end.
-func (s *Setup) Final() Table { return s.Tables[len(s.Tables)-1] }
+func (s *Setup) Final() *Table { return s.Tables[len(s.Tables)-1] }
 
 // Counted reports whether a source is connected to a destination both before and after the scenario.
 func (s *Setup) Counted(source spf.Router, dest spf.Dest) bool {
 	return s.Parts[0].Join(source, dest) && s.Parts[len(s.Parts)-1].Join(source, dest)
 }
 
-// Maker makes the setups of trials, and keeps what those on one network share. It is not safe for
-// concurrent use.
+// Maker makes the setups of trials, and keeps what those on one network share. It is safe for concurrent use.
 type Maker struct {
+	mutex  sync.Mutex
+	latest basis
+}
+
+// basis is what trials share. It never changes once it is made.
+type basis struct {
 	topology *topologies.Topology
 	wiring   *lab.Wiring
-	intact   Table
+	intact   *Table
 	// longestPath is the most hops on a shortest path of the intact network.
 	longestPath int
 
@@ -90,29 +99,33 @@ func Wire(t *topologies.Topology) *lab.Wiring {
 }
 
 // turnTo works out again whatever the trial does not share with the one before.
-func (m *Maker) turnTo(spec trial.Spec) {
-	if m.topology != spec.Topology {
-		*m = Maker{topology: spec.Topology, wiring: Wire(spec.Topology)}
-		m.intact = newTable(m.wiring, scenario.Intact(m.topology).Graph())
-		m.longestPath = m.intact.longestPath(m.wiring)
+func (m *Maker) turnTo(spec trial.Spec) basis {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	b := &m.latest
+	if b.topology != spec.Topology {
+		*b = basis{topology: spec.Topology, wiring: Wire(spec.Topology)}
+		b.intact = intactTable(b.wiring, scenario.Intact(b.topology).Graph())
+		b.longestPath = b.intact.longestPath()
 	}
-	if m.timing != spec.Timing {
-		m.timing = spec.Timing
-		m.prefixes = trial.PrefixCounts(*m.timing, m.topology)
-		m.flooding = trial.NewFlooding(*m.timing, m.topology)
-		m.worstConvergence = m.flooding.WorstConvergence()
+	if b.timing != spec.Timing {
+		b.timing = spec.Timing
+		b.prefixes = trial.PrefixCounts(*b.timing, b.topology)
+		b.flooding = trial.NewFlooding(*b.timing, b.topology)
+		b.worstConvergence = b.flooding.WorstConvergence()
 	}
+	return *b
 }
 
 // Make returns the setup of a trial.
 func (m *Maker) Make(spec trial.Spec) (*Setup, error) {
-	m.turnTo(spec)
-	s := &Setup{Spec: spec, Wiring: m.wiring, States: spec.Scenario.States(spec.Topology)}
+	b := m.turnTo(spec)
+	s := &Setup{Spec: spec, Wiring: b.wiring, States: spec.Scenario.States(spec.Topology), basis: b}
 	s.Script.Seed = seedOf(spec)
 	s.Script.Cold = spec.ColdStart
-	s.tabulate(m.intact)
+	s.tabulate()
 	s.findAffected()
-	if err := m.configure(s); err != nil {
+	if err := s.configure(); err != nil {
 		return nil, err
 	}
 	s.writeScript()
@@ -121,7 +134,7 @@ func (m *Maker) Make(spec trial.Spec) (*Setup, error) {
 	if spec.Traffic != nil {
 		s.Overload = demand.FindOverload(s.Final().graph, spec.Traffic)
 	}
-	s.chooseProbes(m.longestPath)
+	s.chooseProbes()
 	return s, nil
 }
 
@@ -135,7 +148,7 @@ func seedOf(spec trial.Spec) uint64 {
 }
 
 // tabulate works out the right routes of each state. The last is that after the shutdown of what was drained.
-func (s *Setup) tabulate(intact Table) {
+func (s *Setup) tabulate() {
 	subnets := s.changingSubnets()
 	for i, state := range s.States {
 		state = s.withoutDeafLinks(state, i)
@@ -144,7 +157,7 @@ func (s *Setup) tabulate(intact Table) {
 			state = shut
 		}
 		s.Parts = append(s.Parts, partsOf(s.asAdvertised(shut).Graph().Ignoring(subnets...)))
-		s.Tables = append(s.Tables, intact.changed(s.Wiring, s.asAdvertised(state)))
+		s.Tables = append(s.Tables, s.intact.changed(s.asAdvertised(state).Graph()))
 	}
 	s.Script.StartDigests = s.Start().Digests
 	s.Script.FinalDigests = s.Final().Digests

@@ -14,7 +14,7 @@ func (s *Setup) SpeakersStart() []uint64 {
 	if !s.Spec.HasDaemons() || !slices.Contains(start.Overloaded, true) && !slices.Contains(start.Idle, true) {
 		return s.Script.StartDigests
 	}
-	return newTable(s.Wiring, start.Graph()).Digests
+	return s.intact.changed(start.Graph()).Digests
 }
 
 // ExpectBeforePhase notes the right routes before the script's next phase, from what the routers have been set to.
@@ -24,7 +24,7 @@ func (s *Setup) ExpectBeforePhase(metrics []uint32, overloaded []bool) {
 	state.Metrics = metrics
 	state.Overloaded = overloaded
 	state.Idle = make([]bool, len(state.Idle))
-	s.BeforePhases = append(s.BeforePhases, s.Start().changed(s.Wiring, s.asAdvertised(state)))
+	s.BeforePhases = append(s.BeforePhases, s.intact.changed(s.asAdvertised(state).Graph()))
 }
 
 // asAdvertised returns a state as it is with the trial's daemons, whose metrics may end lower than ours. OSPF has no

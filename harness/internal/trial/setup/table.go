@@ -1,190 +1,126 @@
 package setup
 
 import (
+	"cmp"
 	"slices"
 
 	"microloop/harness/internal/lab"
-	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/forwarding"
+	"microloop/internal/scratch"
 	"microloop/internal/spf"
 )
 
-// Table is the right routes of a converged network.
+// Table is the right routes of a converged network. It holds only what differs from the intact one.
+// It is not safe for concurrent use.
 type Table struct {
-	// NextHops is indexed by destination, then router.
-	NextHops [][]forwarding.Ports
 	// Digests sums up the routes of each router.
 	Digests []uint64
-	// Differs marks the destinations whose routes may not be those of the intact network.
-	Differs []bool
+	wiring  *lab.Wiring
 	graph   *spf.Graph
+	// intact and departures are indexed by destination. Both are in the order of the routers.
+	intact     []forwarding.PortsList
+	departures [][]departure
+	// known is room for the searches along paths.
+	known *scratch.Table[spf.Router, int64]
+}
+
+// departure is a router with other next hops than in the intact network.
+type departure struct {
+	router   spf.Router
+	nextHops forwarding.Ports
 }
 
 // Graph returns the network whose routes these are.
-func (t Table) Graph() *spf.Graph { return t.graph }
+func (t *Table) Graph() *spf.Graph { return t.graph }
 
-func newTable(w *lab.Wiring, g *spf.Graph) Table {
-	t := Table{
-		NextHops: make([][]forwarding.Ports, w.Dests()),
-		Digests:  make([]uint64, w.Routers()),
-		Differs:  make([]bool, w.Dests()),
-		graph:    g,
-	}
-	for dest := range w.AllDests() {
-		t.NextHops[dest] = make([]forwarding.Ports, w.Routers())
-		for r := range w.AllRouters() {
-			t.fill(w, r, dest)
+// NextHops returns those of a router toward a destination.
+func (t *Table) NextHops(dest spf.Dest, r spf.Router) forwarding.Ports {
+	byRouter := func(d departure, r spf.Router) int { return cmp.Compare(d.router, r) }
+	if departures := t.departures[dest]; len(departures) > 0 {
+		if i, departs := slices.BinarySearchFunc(departures, r, byRouter); departs {
+			return departures[i].nextHops
 		}
+	}
+	return t.intact[dest].At(int(r))
+}
+
+// Changing returns, in order, the routers whose next hops toward a destination are not the same in all of some tables.
+func Changing(dest spf.Dest, tables ...*Table) (routers []spf.Router) {
+	for _, t := range tables {
+		for _, d := range t.departures[dest] {
+			differs := func(other *Table) bool { return other != t && other.NextHops(dest, d.router) != d.nextHops }
+			if slices.ContainsFunc(tables, differs) {
+				routers = append(routers, d.router)
+			}
+		}
+	}
+	slices.Sort(routers)
+	return slices.Compact(routers)
+}
+
+func intactTable(w *lab.Wiring, g *spf.Graph) *Table {
+	t := &Table{
+		Digests:    make([]uint64, w.Routers()),
+		wiring:     w,
+		graph:      g,
+		intact:     make([]forwarding.PortsList, w.Dests()),
+		departures: make([][]departure, w.Dests()),
+		known:      scratch.New[spf.Router, int64](w.Routers()),
+	}
+	nextHops := make([]forwarding.Ports, w.Routers())
+	for dest := range w.AllDests() {
+		costs := g.To(dest)
+		for r := range w.AllRouters() {
+			nextHops[r] = t.shortest(costs, dest, r)
+			t.Digests[r] ^= forwarding.RouteTo(dest, nextHops[r]).Digest()
+		}
+		t.intact[dest] = forwarding.ListOf(nextHops)
 	}
 	return t
 }
 
-// fill works out one route, and puts it in the router's digest in place of the old one.
-func (t Table) fill(w *lab.Wiring, r spf.Router, dest spf.Dest) {
-	var nextHops forwarding.Ports
+// shortest works out one route from the costs toward its destination.
+func (t *Table) shortest(costs []spf.Cost, dest spf.Dest, r spf.Router) (nextHops forwarding.Ports) {
 	for _, a := range t.graph.Out(r) {
-		if t.graph.Leads(a, dest) {
-			nextHops = nextHops.With(w.Ports[a.ID])
+		if t.graph.LeadsBy(costs, a, dest) {
+			nextHops = nextHops.With(t.wiring.Ports[a.ID])
 		}
 	}
-	t.Digests[r] ^= forwarding.RouteTo(dest, t.NextHops[dest][r]).Digest()
-	t.Digests[r] ^= forwarding.RouteTo(dest, nextHops).Digest()
-	t.NextHops[dest][r] = nextHops
+	return nextHops
 }
 
-// changed returns the table of another state. Where that is only worse, it shares what stays.
-func (t Table) changed(w *lab.Wiring, state scenario.State) Table {
-	change, worse := state.Graph().Since(t.graph)
-	if !worse {
-		changed := newTable(w, change.New)
-		changed.Differs = slices.Repeat([]bool{true}, w.Dests())
-		return changed
+// changed returns the table of another network than the intact one, which it only reads.
+func (t *Table) changed(g *spf.Graph) *Table {
+	changed := &Table{
+		Digests:    slices.Clone(t.Digests),
+		wiring:     t.wiring,
+		graph:      g,
+		intact:     t.intact,
+		departures: make([][]departure, len(t.intact)),
+		known:      scratch.New[spf.Router, int64](t.wiring.Routers()),
 	}
-	changed := Table{
-		NextHops: slices.Clone(t.NextHops),
-		Digests:  slices.Clone(t.Digests),
-		Differs:  make([]bool, w.Dests()),
-		graph:    change.New,
-	}
-	for dest := range w.AllDests() {
-		moved, _ := change.MovedToward(dest)
-		if moved == nil {
-			continue
-		}
-		changed.Differs[dest] = true
-		changed.NextHops[dest] = slices.Clone(t.NextHops[dest])
-		for _, r := range moved {
-			changed.fill(w, r, dest)
+	change, worse := g.DepartureFrom(t.graph)
+	all := slices.Collect(t.wiring.AllRouters())
+	var room spf.Room
+	for dest := range t.wiring.AllDests() {
+		if worse {
+			moved, costs := change.MovedIn(&room, dest, true)
+			changed.refill(dest, costs, moved)
+		} else {
+			changed.refill(dest, g.Toward(dest), all)
 		}
 	}
 	return changed
 }
 
-// Outward returns some routers and all on their paths to dest, each after its next hops.
-func (t Table) Outward(w *lab.Wiring, dest spf.Dest, sources []spf.Router) (order []spf.Router) {
-	seen := make([]bool, w.Routers())
-	var visit func(r spf.Router)
-	visit = func(r spf.Router) {
-		if seen[r] {
-			return
-		}
-		seen[r] = true
-		for port := range t.NextHops[dest][r].All() {
-			visit(w.Far(w.Arcs[r][port]))
-		}
-		order = append(order, r)
-	}
-	for _, r := range sources {
-		visit(r)
-	}
-	return order
-}
-
-// Longest returns the greatest sum of weights over a source's equal-cost paths to dest. Calls for one dest
-// share known, which has an entry for each router: 0 at first, and then its result plus 1.
-func (t Table) Longest(
-	w *lab.Wiring, source spf.Router, dest spf.Dest, weight func(arc spf.ArcID) int64, known []int64,
-) int64 {
-	if known[source] == 0 {
-		known[source] = 1
-		for port := range t.NextHops[dest][source].All() {
-			arc := w.Arcs[source][port]
-			sum := weight(arc) + t.Longest(w, w.Far(arc), dest, weight, known)
-			known[source] = max(known[source], sum+1)
-		}
-	}
-	return known[source] - 1
-}
-
-// longestPath returns the most hops on any path.
-func (t Table) longestPath(w *lab.Wiring) int {
-	return t.longestPathAmong(w, slices.Repeat([]bool{true}, w.Dests()))
-}
-
-// longestPathAmong does the same toward the destinations that are marked.
-func (t Table) longestPathAmong(w *lab.Wiring, marked []bool) int {
-	oneHop := func(spf.ArcID) int64 { return 1 }
-	var hops int64
-	for dest := range w.AllDests() {
-		if !marked[dest] {
-			continue
-		}
-		known := make([]int64, w.Routers())
-		for source := range w.AllRouters() {
-			hops = max(hops, t.Longest(w, source, dest, oneHop, known))
-		}
-	}
-	return int(hops)
-}
-
-// Upstream returns, in order, some routers and all whose paths to dest pass one of them.
-func (t Table) Upstream(w *lab.Wiring, dest spf.Dest, routers []spf.Router) []spf.Router {
-	marked := make([]bool, w.Routers())
-	all := make([]spf.Router, 0, 4*len(routers))
-	mark := func(r spf.Router) {
-		if !marked[r] {
-			marked[r] = true
-			all = append(all, r)
-		}
-	}
+// refill works out some routers' routes toward a destination, and puts those that depart in their digests.
+func (t *Table) refill(dest spf.Dest, costs []spf.Cost, routers []spf.Router) {
 	for _, r := range routers {
-		mark(r)
-	}
-	for i := 0; i < len(all); i++ {
-		for _, arc := range w.Arcs[all[i]] {
-			neighbour := w.Far(arc)
-			portBack := w.Ports[arc.Reverse()]
-			if t.NextHops[dest][neighbour].Has(portBack) {
-				mark(neighbour)
-			}
+		old := t.intact[dest].At(int(r))
+		if nextHops := t.shortest(costs, dest, r); nextHops != old {
+			t.Digests[r] ^= forwarding.RouteTo(dest, old).Digest() ^ forwarding.RouteTo(dest, nextHops).Digest()
+			t.departures[dest] = append(t.departures[dest], departure{r, nextHops})
 		}
 	}
-	slices.Sort(all)
-	return all
-}
-
-// Paths returns how many equal-cost paths a pair has, or most if it has more.
-func (t Table) Paths(w *lab.Wiring, pair lab.Pair, most int) int {
-	paths := make([]int, w.Routers())
-	for _, r := range t.Outward(w, pair.Dest, []spf.Router{pair.Source}) {
-		for port := range t.NextHops[pair.Dest][r].All() {
-			paths[r] += paths[w.Far(w.Arcs[r][port])]
-		}
-		paths[r] = min(most, max(1, paths[r]))
-	}
-	return paths[pair.Source]
-}
-
-// branches reports whether a source has several paths to dest.
-func (t Table) branches(w *lab.Wiring, source spf.Router, dest spf.Dest) bool {
-	nextHops := t.NextHops[dest][source]
-	if nextHops.Count() > 1 {
-		return true
-	}
-	for port := range nextHops.All() {
-		if t.branches(w, w.Far(w.Arcs[source][port]), dest) {
-			return true
-		}
-	}
-	return false
+	slices.SortFunc(t.departures[dest], func(a, b departure) int { return cmp.Compare(a.router, b.router) })
 }

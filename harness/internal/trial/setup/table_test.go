@@ -3,7 +3,9 @@ package setup
 import (
 	"fmt"
 	"testing"
+	"time"
 
+	"microloop/harness/internal/lab"
 	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/forwarding"
 	"microloop/internal/spf"
@@ -23,7 +25,7 @@ func TestEachTableHasTheFirstHopsOfItsState(t *testing.T) {
 				what := fmt.Sprintf("%s, table %d, router %d", events, i, r)
 				var digest uint64
 				for dest, want := range spf.ByDest(forwarding.FirstHops(state.Graph(), r, portOf)) {
-					expect(t, what, s.Tables[i].NextHops[dest][r], want)
+					expect(t, what, s.Tables[i].NextHops(dest, r), want)
 					digest ^= forwarding.RouteTo(dest, want).Digest()
 				}
 				expect(t, what+", digest", s.Tables[i].Digests[r], digest)
@@ -45,14 +47,13 @@ func TestAffectedPairsAreThoseWhosePathsChange(t *testing.T) {
 		expect(t, events, mustMake(t, specOf(t, kite(), events)).Affected, want)
 	}
 	unused := mustMake(t, specOf(t, kite(), "link-fail A C"))
-	expect(t, "destinations that an unused link may change", unused.Final().Differs, make([]bool, 4))
+	expect(t, "routes that an unused link changes", unused.Final().departures, make([][]departure, 4))
 }
 
 func TestWalksFollowEveryEqualCostPath(t *testing.T) {
 	s := mustMake(t, specOf(t, square(), "link-fail A B"))
 	table := s.Start()
-	expect(t, "outward", table.Outward(s.Wiring, c.Dest(), []spf.Router{a, b}), []spf.Router{c, b, d, a})
-	expect(t, "upstream", table.Upstream(s.Wiring, c.Dest(), []spf.Router{d, b}), []spf.Router{a, b, d})
-	delay := func(arc spf.ArcID) int64 { return s.Wiring.Delays[arc.Link()].Milliseconds() }
-	expect(t, "the longest delay", table.Longest(s.Wiring, a, c.Dest(), delay, make([]int64, 4)), 4+3)
+	expect(t, "outward", table.Outward(c.Dest(), []spf.Router{a, b}), []spf.Router{c, b, d, a})
+	expect(t, "upstream", table.Upstream(c.Dest(), []spf.Router{d, b}), []spf.Router{a, b, d})
+	expect(t, "the longest delay", table.Slowest(lab.Pair{Source: a, Dest: c.Dest()}), (4+3)*time.Millisecond)
 }

@@ -13,14 +13,14 @@ import (
 const leastRetransmit = 100 * time.Millisecond
 
 // deriveTimers fills in the timers that the timing model leaves at 0.
-func (m *Maker) deriveTimers(s *Setup) {
+func (s *Setup) deriveTimers() {
 	configs := s.Script.Configs
-	detour := m.longestDetour(s)
+	detour := s.longestDetour()
 	var intact, convergence, slowestLSP time.Duration
 	for r := range configs {
 		values := &configs[r].Timing
-		intact = max(intact, cmp.Or(values[timing.MaxFIB], m.worstConvergence[r]))
-		setIfZero(values, timing.MaxFIB, m.worstConvergence[r]+detour)
+		intact = max(intact, cmp.Or(values[timing.MaxFIB], s.worstConvergence[r]))
+		setIfZero(values, timing.MaxFIB, s.worstConvergence[r]+detour)
 		convergence = max(convergence, values[timing.MaxFIB])
 		slowestLSP = max(slowestLSP, values[timing.LSP])
 	}
@@ -28,9 +28,9 @@ func (m *Maker) deriveTimers(s *Setup) {
 	acknowledgement := 2*transit + slowestLSP
 	// Twice the time to an acknowledgement, so that nothing is sent again unless it was lost.
 	retransmit := max(leastRetransmit, 2*acknowledgement)
-	step := slices.Max(m.worstConvergence) + detour
+	step := slices.Max(s.worstConvergence) + detour
 	// The time for flooding that sr adds as a margin covers most detours already.
-	srDelay := max(convergence, intact+m.flooding.Worst())
+	srDelay := max(convergence, intact+s.flooding.Worst())
 	for r := range configs {
 		configs[r].Convergence = convergence
 		configs[r].Transit = transit
@@ -49,7 +49,7 @@ func setIfZero(values *timing.Values, key timing.Key, derived time.Duration) {
 
 // longestDetour returns how much longer than in the intact network news of an event can take, as
 // it goes round the links that are dead. It is rounded up to whole milliseconds.
-func (m *Maker) longestDetour(s *Setup) time.Duration {
+func (s *Setup) longestDetour() time.Duration {
 	var detour time.Duration
 	for i, e := range s.Spec.Scenario {
 		// No mode promises anything after a wider failure that has no repair.
@@ -57,7 +57,7 @@ func (m *Maker) longestDetour(s *Setup) time.Duration {
 			continue
 		}
 		together := e.Kind == event.LinkFail && len(e.Links) == 1
-		detour = max(detour, m.flooding.Detour(s.States[i+1], s.announcers(i), together))
+		detour = max(detour, s.flooding.Detour(s.States[i+1], s.announcers(i), together))
 	}
 	return (detour + time.Millisecond - 1).Truncate(time.Millisecond)
 }

@@ -7,17 +7,17 @@ const (
 	detourFactor = 4
 )
 
-// chooseTTL returns one that only a loop should exhaust, given the most hops in the intact network.
-func (s *Setup) chooseTTL(intactHops int) byte {
-	ttl := min(mostTTL, max(leastTTL, detourFactor*intactHops))
+// chooseTTL returns one that only a loop should exhaust.
+func (s *Setup) chooseTTL() byte {
+	ttl := min(mostTTL, max(leastTTL, detourFactor*s.longestPath))
 	// No path has more hops than there are routers.
 	roomy := 2*s.Wiring.Routers() <= ttl
 	if roomy || s.Spec.ProbeRate == 0 && s.Spec.Traffic == nil {
 		return byte(ttl)
 	}
-	hops := intactHops
+	hops := s.longestPath
 	for _, table := range s.Tables {
-		hops = max(hops, table.longestPathAmong(s.Wiring, table.Differs))
+		hops = max(hops, table.longestNewPath())
 	}
 	if 2*hops > ttl {
 		ttl = min(mostTTL, detourFactor*hops)

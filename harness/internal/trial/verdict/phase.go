@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"microloop/harness/internal/trial/setup"
 	"microloop/harness/internal/trial/witness/journal"
 	"microloop/internal/event"
 	"microloop/internal/guarantee"
@@ -73,14 +74,9 @@ func (j *judge) affected(phase *journal.Phase) (dests []spf.Dest) {
 	before := j.setup.Tables[phase.First]
 	after := j.setup.Tables[phase.Next]
 	for dest := range j.setup.Wiring.AllDests() {
-		if !before.Differs[dest] && !after.Differs[dest] {
-			continue
-		}
-		for r, hops := range spf.ByRouter(before.NextHops[dest]) {
-			if hops != after.NextHops[dest][r] && phase.Counts(r, dest) {
-				dests = append(dests, dest)
-				break
-			}
+		counts := func(r spf.Router) bool { return phase.Counts(r, dest) }
+		if slices.ContainsFunc(setup.Changing(dest, before, after), counts) {
+			dests = append(dests, dest)
 		}
 	}
 	return dests

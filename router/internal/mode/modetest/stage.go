@@ -219,7 +219,7 @@ func (s *Stage) LastComputed() *spf.Graph { return s.computed }
 func (s *Stage) Advertised(r spf.Router) mode.Advertisement { return s.Adverts[r] }
 
 // Planned returns a route of the FIB.
-func (s *Stage) Planned(dest spf.Dest) forwarding.Route { return s.fib.Routes[dest] }
+func (s *Stage) Planned(dest spf.Dest) forwarding.Route { return s.fib.To(dest) }
 
 // Repair returns a perfect one.
 func (*Stage) Repair() mode.Repair { return Perfect{} }

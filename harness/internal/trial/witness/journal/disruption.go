@@ -7,9 +7,7 @@ import (
 
 	"microloop/harness/internal/lab"
 	"microloop/harness/internal/trial/setup"
-	"microloop/internal/forwarding"
 	"microloop/internal/guarantee"
-	"microloop/internal/routing"
 	"microloop/internal/spf"
 )
 
@@ -110,6 +108,20 @@ func (d *Disruption) HarmsOf(pair lab.Pair) (harms []guarantee.Harm) {
 	return harms
 }
 
+// HarmedAt returns the pairs that are disrupted at a time, or nil.
+func (d *Disruption) HarmedAt(at time.Duration) (pairs map[lab.Pair]bool) {
+	for _, h := range d.harms {
+		if h.Start > at || h.End <= at {
+			continue
+		}
+		if pairs == nil {
+			pairs = map[lab.Pair]bool{}
+		}
+		pairs[lab.Pair{Source: h.Source, Dest: h.Dest}] = true
+	}
+	return pairs
+}
+
 // SpentBy returns a pair's disrupted time.
 func (d *Disruption) SpentBy(pair lab.Pair) (spent Spent) {
 	for _, h := range d.HarmsOf(pair) {
@@ -198,10 +210,11 @@ func countAffected(s *setup.Setup, t *timeline, lostAdjacency bool) int {
 		}
 	}
 	if lostAdjacency {
-		moved := func(r spf.Router) bool {
-			first := s.Start().NextHops[t.dest][r]
-			writes := t.index.History(Entry{r, forwarding.Toward(t.dest)})
-			return slices.ContainsFunc(writes, func(w routing.Write) bool { return w.NextHops != first })
+		var moved []spf.Router
+		for _, w := range t.index.Toward(t.dest) {
+			if w.NextHops != s.Start().NextHops(t.dest, w.Router) {
+				moved = append(moved, w.Router)
+			}
 		}
 		sources = append(sources, s.Passing(t.dest, moved)...)
 	}

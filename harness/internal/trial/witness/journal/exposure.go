@@ -18,7 +18,7 @@ func (t *timeline) overChangingLinks(dest spf.Dest) (routers []spf.Router) {
 	for _, change := range t.record.Links {
 		for _, arc := range spf.ArcsOf(change.Link) {
 			head := t.wiring.Heads[arc]
-			if t.record.Routers[head].Start.Routes[dest].NextHops.Has(t.wiring.Ports[arc]) {
+			if t.record.Routers[head].Start.To(dest).NextHops.Has(t.wiring.Ports[arc]) {
 				routers = append(routers, head)
 			}
 		}
@@ -33,14 +33,16 @@ func (t *timeline) begin(dest spf.Dest) []Write {
 	t.now = -routing.Never
 	t.loops = nil
 	t.calm = false
-	clear(t.spent)
+	for _, source := range t.exposed {
+		t.spent[source] = Spent{}
+	}
+	t.written.Clear()
 	t.paths.turnTo(dest)
 
 	var pushed []forwarding.Target
 	plain := true
-	for r := range t.routes {
-		route := &t.record.Routers[r].Start.Routes[dest]
-		t.routes[r] = route
+	for _, r := range t.fancy {
+		route := t.record.Routers[r].Start.To(dest)
 		if route.Discards != "" || route.Rules != "" || route.Paths != "" {
 			pushed = appendPushed(pushed, route.Rules)
 			plain = false
@@ -86,7 +88,7 @@ func (t *timeline) exposeByTable(writes []Write) {
 		changing = append(changing, writes[i].Router)
 	}
 	changing = append(changing, t.overChangingLinks(t.dest)...)
-	t.exposed = t.start.Upstream(t.wiring, t.dest, changing)
+	t.exposed = t.start.Upstream(t.dest, changing)
 }
 
 func (t *timeline) exposeByStep(writes []Write) {

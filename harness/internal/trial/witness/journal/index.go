@@ -19,6 +19,9 @@ type Index struct {
 	// writes and history are each in order of time.
 	writes  map[forwarding.Target][]Write
 	history map[Entry][]routing.Write
+	// written has a bit for each router and destination, set if they have a history. Most have none.
+	written []uint64
+	dests   int
 	arcs    map[spf.ArcID][]lab.LinkChange
 	// repairing marks the routers that wrote a repair.
 	repairing []bool
@@ -46,8 +49,16 @@ func NewIndex(record *lab.Record) *Index {
 		arcs:      map[spf.ArcID][]lab.LinkChange{},
 		repairing: make([]bool, len(record.Routers)),
 	}
+	if len(record.Routers) > 0 {
+		x.dests = record.Routers[0].Start.Dests()
+	}
+	x.written = make([]uint64, len(record.Routers)*x.dests/64+1)
 	for r, own := range spf.ByRouter(record.Routers) {
 		for _, w := range own.Writes {
+			if w.IsDest() {
+				word, bit := x.bitOf(r, w.Dest)
+				*word |= bit
+			}
 			entry := Entry{r, w.Target}
 			x.writes[w.Target] = append(x.writes[w.Target], Write{r, w})
 			x.history[entry] = append(x.history[entry], w)
@@ -75,29 +86,40 @@ func sortByTime(writes []Write) {
 func (x *Index) Toward(dest spf.Dest) []Write { return x.writes[forwarding.Toward(dest)] }
 
 // History returns the writes of one entry, in order of time. The caller must not change them.
-func (x *Index) History(entry Entry) []routing.Write { return x.history[entry] }
+func (x *Index) History(entry Entry) []routing.Write {
+	if entry.Target.IsDest() {
+		if word, bit := x.bitOf(entry.Router, entry.Target.Dest); *word&bit == 0 {
+			return nil
+		}
+	}
+	return x.history[entry]
+}
+
+func (x *Index) bitOf(router spf.Router, dest spf.Dest) (word *uint64, bit uint64) {
+	place := uint(int(router)*x.dests + int(dest))
+	return &x.written[place/64], 1 << (place % 64)
+}
 
 // Repairs reports whether a router ever wrote a route that avoids a dead port.
 func (x *Index) Repairs(router spf.Router) bool { return x.repairing[router] }
 
 // Held appends the routes that may have been in an entry during an interval, oldest first.
 func (x *Index) Held(into []forwarding.Route, entry Entry, from, to time.Duration) []forwarding.Route {
-	own := &x.routers[entry.Router]
-	route := own.Start.Route(entry.Target)
-	if len(own.Writes) == 0 {
-		return append(into, route)
-	}
-	for _, w := range x.history[entry] {
+	history := x.History(entry)
+	into = append(into, x.routers[entry.Router].Start.Route(entry.Target))
+	for i := range history {
+		w := &history[i]
 		if w.Before-x.slack > to {
 			break
 		}
 		// On a stepped clock, a probe meets the writes of its own instant.
 		if w.After+x.slack > from {
-			into = append(into, route)
+			into = append(into, w.Route)
+		} else {
+			into[len(into)-1] = w.Route
 		}
-		route = w.Route
 	}
-	return append(into, route)
+	return into
 }
 
 // MayFall reports whether a write may have taken effect during an interval.
@@ -107,13 +129,13 @@ func (x *Index) MayFall(w *routing.Write, from, to time.Duration) bool {
 
 // RouteAt returns the route that an entry had at a time.
 func (x *Index) RouteAt(entry Entry, at time.Duration) forwarding.Route {
-	route := x.routers[entry.Router].Start.Route(entry.Target)
-	for _, w := range x.history[entry] {
-		if w.After <= at {
-			route = w.Route
+	history := x.History(entry)
+	for i := len(history) - 1; i >= 0; i-- {
+		if history[i].After <= at {
+			return history[i].Route
 		}
 	}
-	return route
+	return x.routers[entry.Router].Start.Route(entry.Target)
 }
 
 // DeadAt reports whether an arc is dead at a time, by the journal's own clock.

@@ -8,6 +8,7 @@ import (
 	"microloop/internal/cycles"
 	"microloop/internal/forwarding"
 	"microloop/internal/guarantee"
+	"microloop/internal/scratch"
 	"microloop/internal/spf"
 )
 
@@ -33,11 +34,11 @@ type paths struct {
 	dest   spf.Dest
 	// route looks up a FIB, and dead has each router's dead ports.
 	route func(Entry) forwarding.Route
-	dead  []forwarding.Ports
+	dead  *scratch.Table[spf.Router, forwarding.Ports]
 	// inherent has the risk that any packet runs at a router.
 	inherent []guarantee.Risks
 
-	// stops begins with the routers' homes, and numbers has the places of the others.
+	// stops begins with room for the routers' homes, and numbers has the places of the others.
 	stops   []stop
 	numbers map[stop]stopNumber
 	finder  cycles.Finder[stopNumber]
@@ -52,9 +53,12 @@ func newPaths(w *lab.Wiring, route func(Entry) forwarding.Route) *paths {
 	p := &paths{
 		wiring:   w,
 		route:    route,
-		dead:     make([]forwarding.Ports, w.Routers()),
+		dead:     scratch.New[spf.Router, forwarding.Ports](w.Routers()),
 		inherent: make([]guarantee.Risks, w.Routers()),
 		numbers:  map[stop]stopNumber{},
+	}
+	for range w.AllRouters() {
+		p.add(stop{})
 	}
 	p.finder.Found = p.gather
 	return p
@@ -63,12 +67,16 @@ func newPaths(w *lab.Wiring, route func(Entry) forwarding.Route) *paths {
 // turnTo begins on a destination, with all links alive.
 func (p *paths) turnTo(dest spf.Dest) {
 	p.dest = dest
-	p.stops = p.stops[:0]
+	p.stops = p.stops[:p.wiring.Routers()]
 	clear(p.numbers)
-	clear(p.dead)
-	for r := range p.wiring.AllRouters() {
-		p.add(stop{r, forwarding.NoPort, forwarding.Packet{Dest: dest}})
+	p.dead.Clear()
+}
+
+func (p *paths) stopAt(number stopNumber) stop {
+	if int(number) < p.wiring.Routers() {
+		return stop{spf.Router(number), forwarding.NoPort, forwarding.Packet{Dest: p.dest}}
 	}
+	return p.stops[number]
 }
 
 func (p *paths) add(s stop) stopNumber {
@@ -83,7 +91,7 @@ func (p *paths) add(s stop) stopNumber {
 func (p *paths) apply(change lab.LinkChange) {
 	for _, arc := range change.Arcs() {
 		head := p.wiring.Heads[arc]
-		p.dead[head] = p.dead[head].Setting(p.wiring.Ports[arc], !change.Alive)
+		p.dead.Set(head, p.dead.Get(head).Setting(p.wiring.Ports[arc], !change.Alive))
 	}
 }
 
@@ -106,13 +114,13 @@ func (p *paths) safe(sources []spf.Router) bool {
 
 // follow appends the stops that come after one, and notes the risks that a packet runs at it.
 func (p *paths) follow(into []stopNumber, at stopNumber) []stopNumber {
-	s := p.stops[at]
+	s := p.stopAt(at)
 	first := len(into)
 	own := p.inherent[s.router]
 	router := p.wiring.Router(s.router)
 	router.Route = func(target forwarding.Target) forwarding.Route { return p.route(Entry{s.router, target}) }
 	var room [4]forwarding.Outcome
-	for _, o := range router.Step(room[:0], p.dead[s.router], s.port, s.packet) {
+	for _, o := range router.Step(room[:0], p.dead.Get(s.router), s.port, s.packet) {
 		switch o.Fate {
 		case forwarding.Forwarded:
 			into = append(into, p.beyond(router.Arcs[o.Port], o.Packet))
@@ -173,7 +181,7 @@ func (p *paths) gather(members []stopNumber) {
 func (p *paths) routersOn(members []stopNumber) []spf.Router {
 	places := make([]witness.Place, len(members))
 	for i, member := range members {
-		s := p.stops[member]
+		s := p.stopAt(member)
 		places[i] = witness.Place{Router: s.router, InSegment: s.packet.Segments != ""}
 	}
 	return witness.RoutersOn(places)

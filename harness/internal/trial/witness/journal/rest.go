@@ -20,11 +20,11 @@ func beginsPhase(s *setup.Setup, record *lab.Record, next int) bool {
 	if at == s.Spec.Scenario[next-1].At || !linksNoticed(s, record, at) || !deafnessNoticed(s, next) {
 		return false
 	}
-	for r := range record.Routers {
+	for r := range s.Wiring.AllRouters() {
 		own := &record.Routers[r]
 		right := s.Script.StartDigests[r]^digestChange(own, at) == s.Tables[next].Digests[r]
-		if s.Spec.DriverOf(spf.Router(r)) != nil {
-			right = serves(own, at, func(dest spf.Dest) forwarding.Ports { return s.Tables[next].NextHops[dest][r] })
+		if s.Spec.DriverOf(r) != nil {
+			right = serves(own, at, func(dest spf.Dest) forwarding.Ports { return s.Tables[next].NextHops(dest, r) })
 		}
 		// A mode may leave an overloaded router with its links drained, and so with other routes.
 		if !right && !s.States[next].Overloaded[r] {
@@ -53,9 +53,9 @@ func findBehind(s *setup.Setup, record *lab.Record) *Behind {
 			anyParallel := !cuts || right.Graph().Overloaded(r)
 			allowed := func(dest spf.Dest) forwarding.Ports {
 				if anyParallel {
-					return withParallel(s.Wiring, r, right.NextHops[dest][r])
+					return withParallel(s.Wiring, r, right.NextHops(dest, r))
 				}
-				return right.NextHops[dest][r]
+				return right.NextHops(dest, r)
 			}
 			if s.Spec.DriverOf(r) != nil && !serves(&record.Routers[r], at, allowed) {
 				return &Behind{Router: r, At: at}
@@ -85,8 +85,12 @@ func serves(own *routing.Journal, at time.Duration, right func(spf.Dest) forward
 			fib.Set(w.Route)
 		}
 	}
-	isWrong := func(route forwarding.Route) bool { return !route.NextHops.Serves(right(route.Dest)) }
-	return !slices.ContainsFunc(fib.Routes, isWrong)
+	for route := range fib.Routes {
+		if !route.NextHops.Serves(right(route.Dest)) {
+			return false
+		}
+	}
+	return true
 }
 
 // digestChange returns what a router's writes before a time have done to the digest of its FIB.

@@ -8,6 +8,7 @@ import (
 	"microloop/harness/internal/trial/setup"
 	"microloop/internal/forwarding"
 	"microloop/internal/guarantee"
+	"microloop/internal/scratch"
 	"microloop/internal/spf"
 )
 
@@ -15,16 +16,18 @@ import (
 type timeline struct {
 	wiring *lab.Wiring
 	// start is the right routes before the first event.
-	start  setup.Table
+	start  *setup.Table
 	record *lab.Record
 	index  *Index
 	phases []Phase
 
 	dest spf.Dest
 	now  time.Duration
-	// routes has each router's toward dest.
-	routes []*forwarding.Route
-	paths  *paths
+	// written has the route toward dest of each router that has written one by now.
+	written *scratch.Table[spf.Router, *forwarding.Route]
+	// fancy are the routers that may start with more than next hops in a route.
+	fancy []spf.Router
+	paths *paths
 	// exposed are the sources whose packets can fare otherwise than at the start.
 	exposed []spf.Router
 	// calm says that none of them runs any risk now.
@@ -42,24 +45,32 @@ type timeline struct {
 
 func newTimeline(s *setup.Setup, record *lab.Record, index *Index, phases []Phase) *timeline {
 	t := &timeline{
-		wiring: s.Wiring,
-		start:  s.Start(),
-		record: record,
-		index:  index,
-		phases: phases,
-		routes: make([]*forwarding.Route, s.Wiring.Routers()),
-		spent:  make([]Spent, s.Wiring.Routers()),
-		latest: make([]int, s.Wiring.Routers()),
+		wiring:  s.Wiring,
+		start:   s.Start(),
+		record:  record,
+		index:   index,
+		phases:  phases,
+		written: scratch.New[spf.Router, *forwarding.Route](s.Wiring.Routers()),
+		spent:   make([]Spent, s.Wiring.Routers()),
+		latest:  make([]int, s.Wiring.Routers()),
+	}
+	for r := range s.Wiring.AllRouters() {
+		if !record.Routers[r].Start.IsPlain() {
+			t.fancy = append(t.fancy, r)
+		}
 	}
 	t.paths = newPaths(s.Wiring, t.route)
 	return t
 }
 
 func (t *timeline) route(entry Entry) forwarding.Route {
-	if entry.Target.Dest == t.dest {
-		return *t.routes[entry.Router]
+	if entry.Target.Dest != t.dest {
+		return t.index.RouteAt(entry, t.now)
 	}
-	return t.index.RouteAt(entry, t.now)
+	if route := t.written.Get(entry.Router); route != nil {
+		return *route
+	}
+	return t.record.Routers[entry.Router].Start.To(t.dest)
 }
 
 // play goes through the trial for one destination, from each write or change of a link to the next.
@@ -99,7 +110,7 @@ func (t *timeline) apply(w *Write, writers []spf.Router) []spf.Router {
 		t.calm = false
 		return writers
 	}
-	t.routes[w.Router] = &w.Route
+	t.written.Set(w.Router, &w.Route)
 	// Such a route can harm packets that the writer only carries, and spare its own.
 	if t.tunnelled || w.MindsAny() {
 		t.calm = false

@@ -21,6 +21,8 @@ type Flow struct {
 	// LostRuns and ImpairedRuns count the runs of consecutive probes that were harmed in the same way.
 	LostRuns, ImpairedRuns int
 
+	// stableDelay is 0 until it is needed.
+	stableDelay time.Duration
 	// last has the hops of the latest probe.
 	last []Hop
 	// lastHarm is what happened to the latest probe.
@@ -61,6 +63,16 @@ func (f *Flow) suffer(h harm) {
 	}
 }
 
+// repeat takes in some probes that were not sent, since they would have fared as the latest did.
+func (f *Flow) repeat(probes int) {
+	if f.lastHarm.lost {
+		f.Lost += probes
+	}
+	if f.lastHarm.lost || f.lastHarm.late {
+		f.Impaired += probes
+	}
+}
+
 // deliver takes in the flow's next probe, and returns how many earlier ones it is the first to overtake.
 func (f *Flow) deliver(sent, at, stableDelay time.Duration) (overtaken int) {
 	for len(f.arrivals) > 0 && f.arrivals[0].at <= sent {
@@ -92,16 +104,17 @@ type flows struct {
 }
 
 func newFlows(s *setup.Setup) *flows {
-	streams := s.Script.Probes.Streams
+	probes := &s.Script.Probes
+	streams := probes.Streams
 	return &flows{
 		streams:  streams,
-		sender:   lab.NewSender(s.Wiring, &lab.Probes{Streams: streams}),
+		sender:   lab.NewSender(s.Wiring, &lab.Probes{Streams: streams, Start: probes.Start, Rests: probes.Rests}),
 		byStream: make([][]*Flow, len(streams)),
 	}
 }
 
-// next returns the flow of the next probe.
-func (fs *flows) next() *Flow {
+// next returns the next probe, with its flow.
+func (fs *flows) next() (lab.Shot, *Flow) {
 	shot := fs.sender.Next()
 	if shot.Flow == len(fs.byStream[shot.Stream]) {
 		stream := fs.streams[shot.Stream]
@@ -109,5 +122,5 @@ func (fs *flows) next() *Flow {
 		fs.byStream[shot.Stream] = append(fs.byStream[shot.Stream], f)
 		fs.all = append(fs.all, f)
 	}
-	return fs.byStream[shot.Stream][shot.Flow]
+	return shot, fs.byStream[shot.Stream][shot.Flow]
 }

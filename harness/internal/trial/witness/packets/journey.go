@@ -33,7 +33,7 @@ func KindOf(number int32) (kind Kind, place int) {
 
 // Hop is a packet's crossing of one wire.
 type Hop struct {
-	*lab.Crossing
+	lab.Crossing
 	probe.Probe
 }
 
@@ -45,6 +45,10 @@ func (h *Hop) Receiver(w *lab.Wiring) (forwarding.Router, int) {
 
 // Place returns the router that the hop leads into, and whether the packet stays in a segment there.
 func (h *Hop) Place(w *lab.Wiring) witness.Place {
+	if h.Segments == "" {
+		number, _ := w.Receiver(h.Wire)
+		return witness.Place{Router: number}
+	}
 	router, _ := h.Receiver(w)
 	return witness.Place{Router: router.Number, InSegment: router.Unwrap(h.Packet).Segments != ""}
 }

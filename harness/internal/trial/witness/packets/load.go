@@ -17,40 +17,55 @@ type Peak struct {
 	Rate, Stable float64
 }
 
-// load counts the probes on each arc in each window.
+// load finds the most probes that each arc has had in one window.
 type load struct {
 	setup   *setup.Setup
 	windows int
-	// counts is nil for an arc that has had none.
-	counts [][]int32
+	// open has the counts of the windows from first on, by arc. Later probes can still add to those.
+	first int
+	open  [][]int32
+	most  []int32
 }
 
 func newLoad(s *setup.Setup, end time.Duration) *load {
-	return &load{setup: s, windows: int(end/loadWindow) + 1, counts: make([][]int32, len(s.Wiring.Heads))}
+	return &load{setup: s, windows: int(end/loadWindow) + 1, most: make([]int32, len(s.Wiring.Heads))}
 }
 
+// add takes in the probes in the order of their sending.
 func (l *load) add(hops []Hop) {
+	// One window is kept in reserve, since stamps of the wall clock can be slightly out of order.
+	l.closeBefore(int(hops[0].Entered/loadWindow) - 1)
 	for i := range hops {
 		h := &hops[i]
 		window := int(h.Entered / loadWindow)
-		if !l.setup.Wiring.IsArc(h.Wire) || h.Entered < 0 || window >= l.windows {
+		if !l.setup.Wiring.IsArc(h.Wire) || h.Entered < 0 || window < l.first || window >= l.windows {
 			continue
 		}
-		if l.counts[h.Wire] == nil {
-			l.counts[h.Wire] = make([]int32, l.windows)
+		for window >= l.first+len(l.open) {
+			l.open = append(l.open, make([]int32, len(l.most)))
 		}
-		l.counts[h.Wire][window]++
+		counts := l.open[window-l.first]
+		counts[h.Wire]++
+		l.most[h.Wire] = max(l.most[h.Wire], counts[h.Wire])
+	}
+}
+
+func (l *load) closeBefore(window int) {
+	if window > l.first {
+		l.open = l.open[min(len(l.open), window-l.first):]
+		l.first = window
 	}
 }
 
 func (l *load) peak() (peak *Peak) {
-	before := l.stable(l.setup.Start())
-	after := l.stable(l.setup.Final())
-	for arc, windows := range spf.ByArc(l.counts) {
-		if windows == nil {
+	offers := l.offers()
+	before := l.stable(l.setup.Start(), offers)
+	after := l.stable(l.setup.Final(), offers)
+	for arc, count := range spf.ByArc(l.most) {
+		if count == 0 {
 			continue
 		}
-		rate := float64(slices.Max(windows)) / loadWindow.Seconds()
+		rate := float64(count) / loadWindow.Seconds()
 		stable := max(before[arc], after[arc])
 		if peak == nil || rate-stable > peak.Rate-peak.Stable {
 			peak = &Peak{Arc: arc, Rate: rate, Stable: stable}
@@ -59,33 +74,42 @@ func (l *load) peak() (peak *Peak) {
 	return peak
 }
 
-// stable returns the probes per second on each arc of a converged network that splits evenly.
-func (l *load) stable(table setup.Table) []float64 {
-	w := l.setup.Wiring
-	offered := make([][]float64, w.Dests())
-	sources := make([][]spf.Router, w.Dests())
+// offer is the flows toward one destination, each with its source and its probes per second.
+type offer struct {
+	sources []spf.Router
+	rates   []float64
+}
+
+func (l *load) offers() []offer {
+	offers := make([]offer, l.setup.Wiring.Dests())
 	for _, stream := range l.setup.Script.Probes.Streams {
 		for _, flow := range stream.Flows {
-			if offered[flow.Dest] == nil {
-				offered[flow.Dest] = make([]float64, w.Routers())
-			}
-			sources[flow.Dest] = append(sources[flow.Dest], flow.Source)
-			offered[flow.Dest][flow.Source] += 1 / stream.Period.Seconds()
+			o := &offers[flow.Dest]
+			o.sources = append(o.sources, flow.Source)
+			o.rates = append(o.rates, 1/stream.Period.Seconds())
 		}
 	}
+	return offers
+}
+
+// stable returns the probes per second on each arc of a converged network that splits evenly.
+func (l *load) stable(table *setup.Table, offers []offer) []float64 {
+	w := l.setup.Wiring
 	rates := make([]float64, len(w.Heads))
-	for dest, through := range spf.ByDest(offered) {
-		if through == nil {
-			continue
+	through := make([]float64, w.Routers())
+	for dest, o := range spf.ByDest(offers) {
+		for i, source := range o.sources {
+			through[source] += o.rates[i]
 		}
-		for _, r := range slices.Backward(table.Outward(w, dest, sources[dest])) {
-			hops := table.NextHops[dest][r]
+		for _, r := range slices.Backward(table.Outward(dest, o.sources)) {
+			hops := table.NextHops(dest, r)
 			for port := range hops.All() {
 				arc := w.Arcs[r][port]
 				share := through[r] / float64(hops.Count())
 				rates[arc] += share
 				through[w.Far(arc)] += share
 			}
+			through[r] = 0
 		}
 	}
 	return rates

@@ -24,6 +24,8 @@ type Probes struct {
 	Flows []*Flow
 	// Peak is nil if no probe crossed a link.
 	Peak *Peak
+	// Blur is the longest time for which a flow rested although its probes would have met the next change.
+	Blur time.Duration
 	// Exhausted says that probing stopped at lab.MaxProbes.
 	Exhausted bool
 }
@@ -42,8 +44,6 @@ type probeTally struct {
 	setup *setup.Setup
 	flows *flows
 	load  *load
-	// slowest has, for each destination, what Table.Longest knows of the paths before and after the scenario.
-	slowest map[spf.Dest]*[2][]int64
 	// crossedBy and visitedBy hold the number, plus one, of the last probe on a wire or at a router.
 	crossedBy, visitedBy []int32
 }
@@ -53,7 +53,6 @@ func newProbeTally(s *setup.Setup, end time.Duration) *probeTally {
 		setup:     s,
 		flows:     newFlows(s),
 		load:      newLoad(s, end),
-		slowest:   map[spf.Dest]*[2][]int64{},
 		crossedBy: make([]int32, s.Wiring.Wires()),
 		visitedBy: make([]int32, s.Wiring.Routers()),
 	}
@@ -82,9 +81,16 @@ func (t *probeTally) add(f *Flow, j *Journey) (looped bool) {
 	return cycle != nil
 }
 
+// addSpared takes in the probes that the one just added stands for.
+func (t *probeTally) addSpared(f *Flow, j *Journey, shot *lab.Shot) {
+	f.repeat(shot.Spared)
+	lastWouldEnd := j.Last().Left + time.Duration(shot.Spared)*f.Period
+	t.Blur = max(t.Blur, lastWouldEnd-shot.Rest.Change)
+}
+
 func (t *probeTally) addDelivery(f *Flow, j *Journey) {
 	t.Delivered++
-	stable := t.stableDelay(f.Pair())
+	stable := t.stableDelay(f)
 	t.Reordered += f.deliver(j.Hops[0].Entered, j.Last().Entered, stable)
 	// The links' delays, not the clock: the host's lateness is no part of the network's delay.
 	var delay time.Duration
@@ -96,18 +102,12 @@ func (t *probeTally) addDelivery(f *Flow, j *Journey) {
 	t.AddedDelay = max(t.AddedDelay, delay-stable)
 }
 
-// stableDelay returns that of a pair's slowest path before or after the scenario.
-func (t *probeTally) stableDelay(pair lab.Pair) time.Duration {
-	w := t.setup.Wiring
-	known := t.slowest[pair.Dest]
-	if known == nil {
-		known = &[2][]int64{make([]int64, w.Routers()), make([]int64, w.Routers())}
-		t.slowest[pair.Dest] = known
+// stableDelay returns that of the slowest path of a flow's pair, before or after the scenario.
+func (t *probeTally) stableDelay(f *Flow) time.Duration {
+	if f.stableDelay == 0 {
+		f.stableDelay = max(t.setup.Start().Slowest(f.Pair()), t.setup.Final().Slowest(f.Pair()))
 	}
-	delayOf := func(arc spf.ArcID) int64 { return int64(w.Delays[arc.Link()]) }
-	before := t.setup.Start().Longest(w, pair.Source, pair.Dest, delayOf, known[0])
-	after := t.setup.Final().Longest(w, pair.Source, pair.Dest, delayOf, known[1])
-	return time.Duration(max(before, after))
+	return f.stableDelay
 }
 
 // findCycle returns the hops between the first two crossings of one arc in one state, and whether

@@ -39,6 +39,7 @@ type Findings struct {
 type Reader struct {
 	setup    *setup.Setup
 	listener Listener
+	end      time.Duration
 	// linger is how far the capture must have gone on before a packet's journey is taken for whole.
 	linger   time.Duration
 	underway [kinds]underway
@@ -57,6 +58,7 @@ func NewReader(s *setup.Setup, end time.Duration, listener Listener) *Reader {
 	r := &Reader{
 		setup:    s,
 		listener: listener,
+		end:      end,
 		linger:   patience,
 		control:  map[string]int{},
 		probes:   newProbeTally(s, end),
@@ -79,7 +81,7 @@ func (r *Reader) Add(x *lab.Crossing, frame []byte) {
 		}
 		return
 	}
-	h := Hop{x, seen}
+	h := Hop{*x, seen}
 	kind, place := KindOf(seen.Number)
 	if place == r.underway[kind].sent() && r.begins(kind, place, &h) {
 		r.readEnded(kind, x.Entered-r.linger)
@@ -118,39 +120,55 @@ func (r *Reader) readEnded(kind Kind, since time.Duration) {
 		if !ended {
 			return
 		}
-		r.journey = Journey{Kind: kind, Hops: hops}
-		switch kind {
-		case Probe:
-			u.recycle(r.readProbe())
-		case Traffic:
-			u.recycle(r.readTraffic())
-		case Check:
-			r.readCheck(place)
-		}
+		r.read(kind, place, hops)
+		u.recycle(hops)
 	}
 }
 
-// readProbe returns the hops that are no longer needed, since the flow keeps these in their place.
-func (r *Reader) readProbe() (spare []Hop) {
+// AddJourney takes in all hops of the next packet of its kind, in place of their frames. It does not keep the list.
+func (r *Reader) AddJourney(hops []Hop) {
+	kind, place := KindOf(hops[0].Number)
+	r.underway[kind].first++
+	r.read(kind, place, hops)
+}
+
+// read takes in a packet's hops, of which there may be none.
+func (r *Reader) read(kind Kind, place int, hops []Hop) {
+	r.journey = Journey{Kind: kind, Hops: hops}
+	switch kind {
+	case Probe:
+		r.readProbe()
+	case Traffic:
+		r.readTraffic()
+	case Check:
+		r.readCheck(place)
+	}
+}
+
+func (r *Reader) readProbe() {
 	j := &r.journey
-	f := r.probes.flows.next()
+	shot, f := r.probes.flows.next()
 	if len(j.Hops) == 0 {
-		return j.Hops
+		return
 	}
 	j.Twin = f.last
 	j.Looped = r.probes.add(f, j)
+	if shot.Spared > 0 {
+		r.probes.addSpared(f, j, &shot)
+	}
 	r.listener.Ended(j)
-	f.last = j.Hops
-	return j.Twin
+	// On a large network most flows send only once.
+	f.last = f.last[:0]
+	if j.Hops[0].Entered+f.Period <= r.end+patience {
+		f.last = append(f.last, j.Hops...)
+	}
 }
 
-func (r *Reader) readTraffic() (spare []Hop) {
-	j := &r.journey
-	if len(j.Hops) > 0 && r.traffic != nil {
+func (r *Reader) readTraffic() {
+	if j := &r.journey; len(j.Hops) > 0 && r.traffic != nil {
 		r.traffic.add(j)
 		r.listener.Ended(j)
 	}
-	return j.Hops
 }
 
 func (r *Reader) readCheck(place int) {
@@ -161,13 +179,12 @@ func (r *Reader) readCheck(place int) {
 	if len(j.Hops) > 0 {
 		r.listener.Ended(j)
 	}
-	if !second {
-		r.checks[pair] = j.Hops
-		return
+	if second {
+		delete(r.checks, pair)
+		r.underway[Check].recycle(twin)
+	} else {
+		r.checks[pair] = append(r.underway[Check].room(), j.Hops...)
 	}
-	delete(r.checks, pair)
-	r.underway[Check].recycle(twin)
-	r.underway[Check].recycle(j.Hops)
 }
 
 // Finish reads the packets that are left, and returns what all have shown.

@@ -103,7 +103,7 @@ func (t *trafficTally) addLoads(hops []Hop) (queued time.Duration) {
 		if h.Overflowed {
 			arc.QueueDrops++
 		}
-		sending := t.setup.Spec.Traffic.Sending(h.Wire.Arc(), h.Crossing)
+		sending := t.setup.Spec.Traffic.Sending(h.Wire.Arc(), &h.Crossing)
 		if i := int(h.Entered / t.Interval); h.Entered >= 0 && i < t.intervals {
 			arc.Load[i] += sending.Seconds() / t.Interval.Seconds()
 		}

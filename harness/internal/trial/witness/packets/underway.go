@@ -15,13 +15,15 @@ type underway struct {
 func (u *underway) sent() int { return u.first + len(u.packets) }
 
 // begin makes room for the next packet.
-func (u *underway) begin() {
-	var room []Hop
+func (u *underway) begin() { u.packets = append(u.packets, u.room()) }
+
+// room returns an empty list.
+func (u *underway) room() (room []Hop) {
 	if last := len(u.spare) - 1; last >= 0 {
 		room = u.spare[last]
 		u.spare = u.spare[:last]
 	}
-	u.packets = append(u.packets, room)
+	return room
 }
 
 // add adds a hop to a packet, and reports whether that packet is under way.

@@ -13,15 +13,15 @@ import (
 // Prediction knows the cycles in the union of the right routes of all of a trial's stages.
 type Prediction struct {
 	wiring *lab.Wiring
-	tables []setup.Table
+	tables []*setup.Table
 	finder cycles.Finder[spf.Router]
 	// cycles has the answers of cycleOf so far.
-	cycles map[spf.Dest][]int
+	cycles map[spf.Dest]map[spf.Router]int
 }
 
 // New returns the prediction from the right routes before, between and after a trial's events.
-func New(wiring *lab.Wiring, tables []setup.Table) *Prediction {
-	return &Prediction{wiring: wiring, tables: tables, cycles: map[spf.Dest][]int{}}
+func New(wiring *lab.Wiring, tables []*setup.Table) *Prediction {
+	return &Prediction{wiring: wiring, tables: tables, cycles: map[spf.Dest]map[spf.Router]int{}}
 }
 
 // Predicts reports whether some routers lie on one cycle toward a destination.
@@ -33,22 +33,14 @@ func (p *Prediction) Predicts(dest spf.Dest, routers []spf.Router) bool {
 }
 
 // AtRisk counts the routers that lie on a cycle toward a destination.
-func (p *Prediction) AtRisk(dest spf.Dest) int {
-	routers := 0
-	for _, cycle := range p.cycleOf(dest) {
-		if cycle != 0 {
-			routers++
-		}
-	}
-	return routers
-}
+func (p *Prediction) AtRisk(dest spf.Dest) int { return len(p.cycleOf(dest)) }
 
-// cycleOf numbers, from 1, the cycle that each router lies on. It has 0 for a router on none.
-func (p *Prediction) cycleOf(dest spf.Dest) []int {
+// cycleOf numbers, from 1, the cycle that each router lies on. It leaves out a router on none.
+func (p *Prediction) cycleOf(dest spf.Dest) map[spf.Router]int {
 	if cycleOf, known := p.cycles[dest]; known {
 		return cycleOf
 	}
-	cycleOf := make([]int, p.wiring.Routers())
+	cycleOf := map[spf.Router]int{}
 	p.finder.Reset(func(into []spf.Router, r spf.Router) []spf.Router {
 		return p.appendNextHops(into, r, dest)
 	})
@@ -61,12 +53,8 @@ func (p *Prediction) cycleOf(dest spf.Dest) []int {
 		}
 	}
 	// No one table has a cycle, so each cycle passes a router whose next hops differ.
-	for r, first := range spf.ByRouter(p.tables[0].NextHops[dest]) {
-		for i := 1; i < len(p.tables); i++ {
-			if p.tables[i].NextHops[dest][r] != first {
-				p.finder.Of(r)
-			}
-		}
+	for _, r := range setup.Changing(dest, p.tables...) {
+		p.finder.Of(r)
 	}
 	p.cycles[dest] = cycleOf
 	return cycleOf
@@ -74,7 +62,7 @@ func (p *Prediction) cycleOf(dest spf.Dest) []int {
 
 func (p *Prediction) appendNextHops(into []spf.Router, r spf.Router, dest spf.Dest) []spf.Router {
 	for i := range p.tables {
-		for port := range p.tables[i].NextHops[dest][r].All() {
+		for port := range p.tables[i].NextHops(dest, r).All() {
 			into = append(into, p.wiring.Far(p.wiring.Arcs[r][port]))
 		}
 	}
