@@ -1,6 +1,9 @@
 package linux
 
 import (
+	"os"
+	"strconv"
+	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -44,4 +47,43 @@ func Yield() {
 	if unix.Setpgid(0, 0) == nil {
 		_ = unix.Setpriority(unix.PRIO_PGRP, 0, nice) // refused only if it is lower already
 	}
+}
+
+// KeepToShare confines the process, and the children that it starts from now on, to one of some equal shares of
+// its processors. It returns how many that has. With more shares than processors it does nothing, and returns 0.
+func KeepToShare(share, shares int) (int, error) {
+	var allowed, own unix.CPUSet
+	if err := unix.SchedGetaffinity(0, &allowed); err != nil || shares > allowed.Count() {
+		return 0, err
+	}
+	for cpu, seen := 0, 0; seen < allowed.Count(); cpu++ {
+		if !allowed.IsSet(cpu) {
+			continue
+		}
+		if seen*shares/allowed.Count() == share {
+			own.Set(cpu)
+		}
+		seen++
+	}
+	threads, err := os.ReadDir("/proc/self/task")
+	for _, thread := range threads {
+		// The names in /proc are the host's, so each thread is found by its own status.
+		if id, found := ownID(thread.Name()); found {
+			_ = unix.SchedSetaffinity(id, &own) // it may have ended
+		}
+	}
+	return own.Count(), err
+}
+
+// ownID returns the number that one of this process's threads has in its PID namespace.
+func ownID(thread string) (id int, found bool) {
+	status, _ := os.ReadFile("/proc/self/task/" + thread + "/status")
+	_, rest, _ := strings.Cut(string(status), "\nNSpid:")
+	line, _, _ := strings.Cut(rest, "\n")
+	ids := strings.Fields(line)
+	if len(ids) == 0 {
+		return 0, false
+	}
+	id, err := strconv.Atoi(ids[len(ids)-1])
+	return id, err == nil
 }

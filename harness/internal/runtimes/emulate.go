@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"microloop/harness/internal/lab/fabric"
 	"microloop/harness/internal/lab/remote"
 	"microloop/harness/internal/lab/sim"
 	"microloop/harness/internal/trial"
@@ -28,14 +29,17 @@ func emulate(ctx context.Context, opts Options, specs []trial.Spec, done func(*O
 		layout := LayoutOf(ordered...)
 		waiting := queueOf(ordered)
 		maker := &setup.Maker{}
-		for range opts.labsFor(ordered) {
+		labs := opts.labsFor(ordered)
+		for place := range labs {
+			own := layout
+			own.Share = fabric.Share{Place: place, Labs: labs}
 			select {
 			case places <- struct{}{}:
 			case <-ctx.Done():
 				return cmp.Or(workers.Wait(), context.Cause(ctx))
 			}
 			workers.Go(func() error {
-				e := &emulation{host: h, first: ordered[0], layout: layout, maker: maker, waiting: waiting}
+				e := &emulation{host: h, first: ordered[0], layout: own, maker: maker, waiting: waiting}
 				err := e.runOnEitherClock(ctx)
 				// After a failure no further lab may start.
 				if err == nil {

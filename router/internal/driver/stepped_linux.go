@@ -31,6 +31,8 @@ type steppedEngine struct {
 }
 
 func newSteppedEngine(n *Node) (*steppedEngine, error) {
+	// A trial is thousands of short steps, so the price of waking decides its speed.
+	n.Waiter.InPlace = true
 	frames, framesErr := n.Kernel.Frames()
 	monitor, monitorErr := n.Kernel.Monitor()
 	return &steppedEngine{Node: n, frames: frames, monitor: monitor}, errors.Join(framesErr, monitorErr)

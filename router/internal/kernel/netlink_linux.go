@@ -3,7 +3,6 @@ package kernel
 import (
 	"encoding/binary"
 	"errors"
-	"syscall"
 
 	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
@@ -50,18 +49,30 @@ func (s *netlinkSocket) drain(visit func(kind uint16, body []byte)) error {
 		} else if err != nil {
 			return err
 		}
-		messages, err := syscall.ParseNetlinkMessage(s.buffer[:n])
-		if err != nil {
+		if err := eachMessage(s.buffer[:n], visit); err != nil {
 			return err
 		}
-		for _, m := range messages {
-			if m.Header.Type != unix.NLMSG_ERROR && m.Header.Type != unix.NLMSG_DONE {
-				visit(m.Header.Type, m.Data)
-			} else if code := int32(native.Uint32(m.Data)); code != 0 {
-				return unix.Errno(-code)
-			}
-		}
 	}
+}
+
+// eachMessage makes no list, since a dump has a message for every route and each trial has two dumps.
+func eachMessage(octets []byte, visit func(kind uint16, body []byte)) error {
+	for len(octets) >= unix.NLMSG_HDRLEN {
+		length := int(native.Uint32(octets))
+		if length < unix.NLMSG_HDRLEN || length > len(octets) {
+			return unix.EINVAL
+		}
+		kind := native.Uint16(octets[4:])
+		body := octets[unix.NLMSG_HDRLEN:length]
+		if kind != unix.NLMSG_ERROR && kind != unix.NLMSG_DONE {
+			visit(kind, body)
+		} else if code := int32(native.Uint32(body)); code != 0 {
+			return unix.Errno(-code)
+		}
+		aligned := (length + unix.NLMSG_ALIGNTO - 1) &^ (unix.NLMSG_ALIGNTO - 1)
+		octets = octets[min(aligned, len(octets)):]
+	}
+	return nil
 }
 
 // queue adds a request that has no answer.

@@ -21,8 +21,8 @@ type Waiter struct {
 	deadline time.Duration
 	events   [8]unix.EpollEvent
 	ready    int
-	// InPlace has Wait sleep in its own thread for as long as Go lets it. A goroutine that is tied to its thread
-	// would otherwise need a second thread to wake it.
+	// InPlace has Wait sleep in its own thread for as long as Go lets it, which spares the scheduler. A goroutine
+	// that is tied to its thread would otherwise need a second thread to wake it.
 	InPlace bool
 }
 

@@ -6,6 +6,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"runtime"
 	"strconv"
 	"syscall"
 	"time"
@@ -14,6 +15,7 @@ import (
 
 	"microloop/internal/bug"
 	"microloop/internal/control"
+	"microloop/internal/linux"
 	"microloop/internal/spf"
 )
 
@@ -28,6 +30,12 @@ type arrival struct {
 
 // build gives each router its interfaces as it appears, so that wiring and starting overlap.
 func (f *fabric) build(b Build) (err error) {
+	if b.Spawn && b.Share.Labs > 1 {
+		// A lab that cannot have its share is only slower.
+		if processors, _ := linux.KeepToShare(b.Share.Place, b.Share.Labs); processors > 0 {
+			runtime.GOMAXPROCS(processors)
+		}
+	}
 	f.spawned = b.Spawn
 	f.wiring = b.Wiring
 	f.routers = newRouters(b.Wiring.Routers(), f.fail)

@@ -53,6 +53,13 @@ type Build struct {
 	Daemons map[spf.Router]*control.Install
 	// Stepped gives the lab a stepped clock in place of the wall clock.
 	Stepped bool
+	Share   Share
+}
+
+// Share is a lab's place among those that run at once. Routers that wake each other are much quicker on
+// one processor than across several, so the labs divide the processors between them.
+type Share struct {
+	Place, Labs int
 }
 
 // Reply goes from the fabric to the command. A request's last one has Done or Error set.

@@ -42,6 +42,7 @@ type Layout struct {
 	Daemons map[spf.Router]*control.Install
 	Needs   fabric.Needs
 	Stepped bool
+	Share   fabric.Share
 }
 
 // Lab is a lab whose fabric answers.
@@ -196,6 +197,7 @@ func (s *Lab) Build(ctx context.Context, layout Layout) error {
 		Spawn:   s.process.Spawns(),
 		Daemons: layout.Daemons,
 		Stepped: layout.Stepped,
+		Share:   layout.Share,
 	}})
 	s.Installed = reply.Installed
 	if err != nil {
