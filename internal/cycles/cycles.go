@@ -3,7 +3,7 @@ package cycles
 
 // Finder visits only what it is asked about and, unlike a library's, keeps its memory from one graph
 // to the next, which matters over a million of them. Nodes are numbered from 0.
-type Finder[Node ~int] struct {
+type Finder[Node ~int | ~int32] struct {
 	// Next appends the nodes that follow one.
 	Next func(into []Node, node Node) []Node
 	// Found, unless nil, is given each component after all that it leads to, with its members in

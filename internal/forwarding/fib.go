@@ -67,7 +67,7 @@ func (p *packed) to(dest spf.Dest) Route {
 func (f *FIB) Route(target Target) Route {
 	if target.IsDest() {
 		// This is the commonest question of all, and a route is large to hand on from call to call.
-		if f.recent == nil && f.packed.whole == nil {
+		if len(f.recent) == 0 && f.packed.whole == nil {
 			return Route{Target: target, NextHops: f.packed.nextHops.At(int(target.Dest))}
 		}
 		return f.To(target.Dest)
@@ -97,22 +97,26 @@ func (f *FIB) setRecent(route Route) {
 	}
 	f.recent[route.Dest] = route
 	// Packing reads every route, so it waits until a share of them pays for that.
-	const least, share = 32, 8
+	const least, share = 32, 16
 	if len(f.recent) > max(least, f.Dests()/share) {
-		f.Pack()
+		f.absorbRecent()
+		clear(f.recent)
 	}
 }
 
 // Pack makes the FIB small and quick to read, and its clones free.
 func (f *FIB) Pack() {
-	if len(f.recent) == 0 {
-		return
+	if len(f.recent) > 0 {
+		f.absorbRecent()
 	}
-	nextHops := f.packed.nextHops.Unpack(make([]Ports, 0, f.Dests()))
+	f.recent = nil
+}
+
+func (f *FIB) absorbRecent() {
+	next := &packed{nextHops: f.packed.nextHops.clone(), digest: f.Digest()}
 	for dest, route := range f.recent {
-		nextHops[dest] = route.NextHops
+		next.nextHops.set(int(dest), route.NextHops)
 	}
-	next := &packed{nextHops: ListOf(nextHops), digest: f.Digest()}
 	if !f.IsPlain() {
 		whole := slices.AppendSeq(make([]Route, 0, f.Dests()), f.Routes)
 		if slices.ContainsFunc(whole, func(route Route) bool { return !route.isPlain() }) {
@@ -120,7 +124,6 @@ func (f *FIB) Pack() {
 		}
 	}
 	f.packed = next
-	f.recent = nil
 }
 
 // IsPlain reports whether the destinations' routes are sure to have nothing but next hops.

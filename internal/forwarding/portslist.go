@@ -1,7 +1,9 @@
 package forwarding
 
+import "slices"
+
 // PortsList is a list of sets that never changes. It takes two octets for each, since a network has
-// one for every pair of routers. It may have up to 65,280 different sets.
+// one for every pair of routers. Its length is at most the lab's limit on destinations.
 type PortsList struct {
 	// codes has a set's only octet, or else firstWide plus its place in wide.
 	codes []uint16
@@ -21,19 +23,8 @@ var narrow = func() (sets [firstWide]Ports) {
 // ListOf packs some sets.
 func ListOf(sets []Ports) PortsList {
 	list := PortsList{codes: make([]uint16, len(sets))}
-	known := map[Ports]uint16{}
-	for i, set := range sets {
-		if len(set) <= 1 {
-			list.codes[i] = uint16(set.octet(0))
-			continue
-		}
-		code, isKnown := known[set]
-		if !isKnown {
-			code = uint16(firstWide + len(list.wide))
-			known[set] = code
-			list.wide = append(list.wide, set)
-		}
-		list.codes[i] = code
+	for place, ports := range sets {
+		list.set(place, ports)
 	}
 	return list
 }
@@ -50,10 +41,28 @@ func (l *PortsList) At(place int) Ports {
 	return l.wide[code-firstWide]
 }
 
-// Unpack appends all sets.
-func (l *PortsList) Unpack(into []Ports) []Ports {
-	for place := range l.codes {
-		into = append(into, l.At(place))
+func (l *PortsList) clone() PortsList {
+	// Sets that no place has any more are dropped, before they can use up the codes.
+	if len(l.wide) > len(l.codes) {
+		sets := make([]Ports, len(l.codes))
+		for place := range sets {
+			sets[place] = l.At(place)
+		}
+		return ListOf(sets)
 	}
-	return into
+	return PortsList{codes: slices.Clone(l.codes), wide: slices.Clip(l.wide)}
+}
+
+// set is only for a list that nobody else has yet.
+func (l *PortsList) set(place int, ports Ports) {
+	if len(ports) <= 1 {
+		l.codes[place] = uint16(ports.octet(0))
+		return
+	}
+	known := slices.Index(l.wide, ports)
+	if known < 0 {
+		known = len(l.wide)
+		l.wide = append(l.wide, ports)
+	}
+	l.codes[place] = uint16(firstWide + known)
 }

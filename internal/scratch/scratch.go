@@ -2,7 +2,7 @@
 package scratch
 
 // Table maps the numbers below its size to values.
-type Table[K ~int | ~int32, V comparable] struct {
+type Table[K ~int32, V comparable] struct {
 	entries []entry[V]
 	// round is that of the entries which count.
 	round uint64
@@ -14,7 +14,7 @@ type entry[V comparable] struct {
 }
 
 // New returns an empty table.
-func New[K ~int | ~int32, V comparable](size int) *Table[K, V] {
+func New[K ~int32, V comparable](size int) *Table[K, V] {
 	return &Table[K, V]{entries: make([]entry[V], size), round: 1}
 }
 

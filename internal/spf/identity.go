@@ -3,7 +3,7 @@ package spf
 import "iter"
 
 // Router numbers a router, from 0 in the order of the topology.
-type Router int
+type Router int32
 
 // NoRouter stands where there is none, or none that is known.
 const NoRouter Router = -1
@@ -23,7 +23,7 @@ func (d Dest) Owner() Router { return Router(d) }
 
 // ArcID names one direction of a link. Link k of a topology has the arc 2k from its From to its To,
 // and 2k+1 back. A speaker gives IDs below 0 to the links of routers that do not number theirs.
-type ArcID int
+type ArcID int32
 
 // ArcsOf returns a link's two arcs, first the one from its From to its To.
 func ArcsOf(link int) [2]ArcID { return [2]ArcID{ArcID(2 * link), ArcID(2*link + 1)} }

@@ -2,12 +2,15 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"testing"
+
+	"microloop/experiments"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
@@ -32,6 +35,7 @@ func runScripts(t *testing.T, folder string, env ...string) {
 					ts.Fatalf("the exit status is %d", got)
 				}
 			},
+			"unfinish": unfinish,
 			"same-trials": func(ts *testscript.TestScript, differ bool, args []string) {
 				a, errA := storedTrials(ts.MkAbs(args[0]))
 				b, errB := storedTrials(ts.MkAbs(args[1]))
@@ -42,6 +46,22 @@ func runScripts(t *testing.T, folder string, env ...string) {
 			},
 		},
 	})
+}
+
+// unfinish makes a folder that of an earlier version's run, which a power cut has stopped after two trials.
+func unfinish(ts *testscript.TestScript, _ bool, args []string) {
+	dir := ts.MkAbs(args[0])
+	results, err := experiments.ReadResults(dir)
+	ts.Check(err)
+	trials := results.Trials
+	results.Trials = nil
+	results.Host.Version = "earlier"
+	var log bytes.Buffer
+	lines := json.NewEncoder(&log)
+	ts.Check(errors.Join(lines.Encode(results), lines.Encode(trials[0]), lines.Encode(trials[1])))
+	log.WriteString("{\"index\":2,\x00\x00\x00\n{}\n\x00\x00")
+	ts.Check(os.WriteFile(filepath.Join(dir, "unfinished.jsonl"), log.Bytes(), 0o644))
+	ts.Check(os.Remove(filepath.Join(dir, "results.json")))
 }
 
 func exitStatusOf(err error) int {

@@ -3,14 +3,17 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"microloop/experiments"
+	"microloop/harness/internal/memory"
 	"microloop/harness/internal/study"
 	"microloop/harness/internal/study/store"
 	"microloop/harness/internal/study/sweep"
@@ -47,9 +50,7 @@ Exit status: 0 success, 1 an expectation failed, 2 bad input, 3 the lab failed, 
   microloop run --list`,
 		Args: atMostOneExperiment,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			// This keeps the collector from running all the time while the heap is small, as it is between
-			// simulated trials. Its pages are never touched, so it takes no memory itself.
-			defer runtime.KeepAlive(make([]byte, 96<<20))
+			defer runtime.KeepAlive(tuneCollector())
 			return opts.run(cmd, experimentIn(args))
 		},
 	}
@@ -64,6 +65,20 @@ Exit status: 0 success, 1 an expectation failed, 2 bad input, 3 the lab failed, 
 	flags.BoolVar(&opts.dryRun, "dry-run", false, "check the experiment and list its trials, without running them")
 	cmd.MarkFlagsMutuallyExclusive("json", "list", "dry-run")
 	return cmd
+}
+
+// tuneCollector has Go collect harder near a cap on memory. Where there is room, it returns ballast, which keeps
+// the collector from running all the time while the heap is small. Its pages are never touched.
+func tuneCollector() (ballast []byte) {
+	room := memory.Room()
+	if os.Getenv("GOMEMLIMIT") == "" && !math.IsInf(float64(room), 1) {
+		const share = 0.7
+		debug.SetMemoryLimit(int64(share * room))
+	}
+	if room < memory.GB {
+		return nil
+	}
+	return make([]byte, 96<<20)
 }
 
 // experimentIn returns the experiment that the arguments name, or nothing if there are none.

@@ -22,7 +22,7 @@ type Options struct {
 	Runtime string
 	// TimeScale stretches delays and timers on the real runtimes; 0 chooses it.
 	TimeScale float64
-	// Jobs is the most labs or simulators that run at once; 0 stands for 1. JobsAsked says that the user has
+	// Jobs is the most labs or simulators that run at once; 0 stands for 1 unless Fit chooses. JobsAsked says that the user has
 	// chosen it, so that even a few trials are shared out.
 	Jobs      int
 	JobsAsked bool

@@ -2,10 +2,8 @@
 package study
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -64,8 +62,7 @@ func (s *Study) Run(ctx context.Context, opts Options) (results *experiments.Res
 	lab := runtimes.Options{
 		Runtime:   s.Experiment.Runtime,
 		TimeScale: s.TimeScale,
-		Jobs:      cmp.Or(opts.Jobs, runtime.GOMAXPROCS(0)),
-		JobsAsked: opts.Jobs > 0,
+		Jobs:      opts.Jobs,
 		Notice:    opts.Notice,
 	}
 	if lab.Runtime, err = chooseRuntime(ctx, lab, opts); err != nil {
@@ -73,6 +70,12 @@ func (s *Study) Run(ctx context.Context, opts Options) (results *experiments.Res
 	}
 	if lab.Runtime == runtimes.Docker {
 		s.UseFRRImage()
+	}
+	// A finished run is only reported again, and runs a trial at most to mend it.
+	if opts.Resume && store.Finished(opts.Out) {
+		lab.Jobs = 1
+	} else if err := lab.Fit(ctx, s.Part(opts.Shard)); err != nil {
+		return nil, "", err
 	}
 	dir = opts.Out
 	if dir == "" {

@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
-	"path/filepath"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
@@ -86,42 +84,10 @@ func BenchmarkSweep(b *testing.B) {
 	}
 }
 
-// firstRelease builds the command as it was first released.
-func firstRelease(b *testing.B) string {
-	const commit = "27e1414"
-	tree := b.TempDir()
-	archive := filepath.Join(b.TempDir(), "release.tar")
-	if err := exec.Command("git", "-C", testenv.Root(), "archive", "--output", archive, commit).Run(); err != nil {
-		b.Skipf("this checkout lacks the commit %s: %v", commit, err)
-	}
-	stdoutOf(b, "tar", "-xf", archive, "-C", tree)
-	stdoutOf(b, "go", "build", "-C", tree, "./harness/cmd/microloop")
-	return filepath.Join(tree, "microloop")
-}
-
 // eachFailureOnSprint returns a run in sim of one shard of Sprint's link failures.
 func eachFailureOnSprint(b *testing.B, shard string, more ...string) *run {
 	args := []string{"--topology", rocketfuel(b, "1239"), "--event", "each link-fail", "--shard", shard}
 	return newRun(b, on(runtimes.Sim, append(args, more...))...)
-}
-
-// BenchmarkSimAgainstTheFirstRelease compares processor time, on every fourth link of Sprint.
-func BenchmarkSimAgainstTheFirstRelease(b *testing.B) {
-	programs := map[string]string{"now": labtest.Command(b), "release": firstRelease(b)}
-	for _, rate := range []string{"10000", "0"} {
-		b.Run("probe rate "+rate, func(b *testing.B) {
-			figures := map[string]float64{}
-			for name, program := range programs {
-				r := eachFailureOnSprint(b, "0/4", "--mode", "plain", "--probe-rate", rate)
-				r.Path = program
-				r.finish(0)
-				figures[name+"-ms/trial"] = processorMS(r.Cmd) / float64(len(r.trials()))
-				figures[name+"-peak-MB"] = float64(r.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
-			}
-			figures["release/now"] = figures["release-ms/trial"] / figures["now-ms/trial"]
-			report(b, figures)
-		})
-	}
 }
 
 // watchMemory returns a function that tells how far the host's available memory had fallen at most

@@ -9,7 +9,6 @@ import (
 	"sync"
 	"testing"
 
-	"microloop/harness/internal/lab/remote"
 	"microloop/harness/internal/labtest"
 	"microloop/internal/testenv"
 )
@@ -86,8 +85,7 @@ func build(t *testing.T, bin string, plants []plant) {
 
 // newRun returns a run of the programs with one of their faults, or with none.
 func (bin faultyPrograms) newRun(t *testing.T, fault string, args ...string) *run {
-	r := newRun(t, args...)
-	r.Path = filepath.Join(string(bin), "microloop")
-	r.Env = append(r.Env, "PLANTED="+fault, remote.NodeVariable+"="+filepath.Join(string(bin), "microloop-node"))
+	r := newRun(t, args...).from(string(bin))
+	r.Env = append(r.Env, "PLANTED="+fault)
 	return r
 }

@@ -306,6 +306,7 @@ func (n *Node) changes() (routes []forwarding.Route) {
 			}
 		}
 	}
+	n.FIB.Pack()
 	n.told = n.FIB.Clone()
 	return routes
 }

@@ -16,6 +16,7 @@ func (s *Speaker) ensureReference() {
 	}
 	s.reference = forwarding.NewReference(s.decision.last, s.config.Router, s.ports().indexOf)
 	s.fib.touched = nil
+	s.fib.written.Pack()
 	for dest := range s.decision.last.AllDests() {
 		isAdvertised := s.decision.last.IsShared(dest) || s.topology.hasPrefix(dest.Owner())
 		if !isAdvertised || s.fib.planned(dest) != forwarding.RouteTo(dest, s.reference.Hops(dest)) {

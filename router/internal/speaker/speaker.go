@@ -159,8 +159,11 @@ func (s *Speaker) Carrier(now time.Duration, index int, up bool) {
 // Advance implements routing.Speaker.
 func (s *Speaker) Advance(now time.Duration) { s.timers.advance(now) }
 
-// keptOutput is the most writes or frames whose room is used again.
-const keptOutput = 32
+// keptOutput is the most writes or frames whose room is used again, and keptOctets that for the frames' content.
+const (
+	keptOutput = 32
+	keptOctets = 16 << 10
+)
 
 // Take implements routing.Speaker.
 func (s *Speaker) Take() routing.Output {
@@ -168,6 +171,8 @@ func (s *Speaker) Take() routing.Output {
 	s.out = routing.Output{Writes: out.Writes[:0], Frames: out.Frames[:0], Notes: out.Notes[:0]}
 	if len(out.Writes) > keptOutput || len(out.Frames) > keptOutput {
 		s.out = routing.Output{}
+	}
+	if cap(s.room.frames) > keptOctets {
 		s.room.frames = nil
 	}
 	s.room.frames = s.room.frames[:0]

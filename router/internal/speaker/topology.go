@@ -27,18 +27,26 @@ type link struct {
 	spf.Arc
 	localID, remoteID uint32
 	protected         bool
-	groups            []uint32
+	// groups is nil for most links, which a pointer keeps small.
+	groups *[]uint32
+}
+
+func (l *link) allGroups() []uint32 {
+	if l.groups == nil {
+		return nil
+	}
+	return *l.groups
 }
 
 func (l link) equals(k link) bool {
 	sameEnds := l.localID == k.localID && l.remoteID == k.remoteID
-	return l.Arc == k.Arc && sameEnds && l.protected == k.protected && slices.Equal(l.groups, k.groups)
+	return l.Arc == k.Arc && sameEnds && l.protected == k.protected && slices.Equal(l.allGroups(), k.allGroups())
 }
 
 // risks returns the link's groups, but for those declared for maintenance alone.
 func (l *link) risks() []uint32 {
 	forMaintenance := func(group uint32) bool { return group >= routing.FirstMaintenanceGroup }
-	return slices.DeleteFunc(slices.Clone(l.groups), forMaintenance)
+	return slices.DeleteFunc(slices.Clone(l.allGroups()), forMaintenance)
 }
 
 // topology is the database as a graph.
@@ -139,7 +147,7 @@ func (a *advert) addLink(from, to spf.Router, n isis.Neighbour, risks []isis.Sha
 	}
 	for _, risk := range risks {
 		if risk.System == n.System && risk.LocalID == n.LocalID {
-			l.groups = append(l.groups, risk.Groups...)
+			l.groups = new(append(l.allGroups(), risk.Groups...))
 		}
 	}
 	for _, group := range l.risks() {
@@ -314,7 +322,7 @@ func (t *topology) change(l *link, from, to uint32) mode.Change {
 		Old:       from,
 		New:       to,
 		Protected: l.protected,
-		Groups:    l.groups,
+		Groups:    l.allGroups(),
 		Unused:    comesOrGoes && avoided,
 	}
 	if c.Sudden() {

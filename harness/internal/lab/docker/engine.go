@@ -65,6 +65,17 @@ func Connect(ctx context.Context) (*Engine, error) {
 }
 
 // explainNoAnswer adds what to do to the failure of the first request to an engine.
+// Memory returns how many octets the engine's machine has.
+func Memory(ctx context.Context) (total int64, known bool) {
+	engine, err := Connect(ctx)
+	if err != nil {
+		return 0, false
+	}
+	defer engine.Close()
+	info, err := engine.Info(ctx)
+	return info.MemTotal, err == nil && info.MemTotal > 0
+}
+
 func explainNoAnswer(err error, at endpoint) error {
 	other := otherRuntime(runtime.GOOS)
 	if errors.Is(err, fs.ErrPermission) {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"syscall"
 	"time"
@@ -67,6 +68,11 @@ func (f *fabric) build(b Build) (err error) {
 		}
 	}
 	if b.Stepped {
+		// Nothing is late on this clock, and a large lab's scripts and journals are hundreds of megabytes.
+		const largeLab, thriftyPercent = 500, 25
+		if b.Wiring.Routers() >= largeLab {
+			debug.SetGCPercent(thriftyPercent)
+		}
 		f.stepper, err = newStepper(f)
 		return err
 	}

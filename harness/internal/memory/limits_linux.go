@@ -1,0 +1,28 @@
+package memory
+
+import (
+	"os"
+
+	"github.com/shirou/gopsutil/v4/process"
+	"golang.org/x/sys/unix"
+)
+
+// resourceLimits returns what `ulimit` leaves to this process. Go has by now reserved much address space
+// that it will never fill, and that counts.
+func resourceLimits() (caps []Cap) {
+	self := process.Process{Pid: int32(os.Getpid())}
+	used, err := self.MemoryInfoEx()
+	if err != nil {
+		return nil
+	}
+	add := func(resource int, taken uint64, words string) {
+		var limit unix.Rlimit
+		if unix.Getrlimit(resource, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
+			left := max(0, Bytes(limit.Cur)-Bytes(taken))
+			caps = append(caps, Cap{Most: left, Free: left, Words: words, Command: true})
+		}
+	}
+	add(unix.RLIMIT_AS, used.VMS-used.RSS, "`ulimit -v` leaves it")
+	add(unix.RLIMIT_DATA, 0, "`ulimit -d` allows")
+	return caps
+}
