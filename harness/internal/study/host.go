@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"hash/crc32"
+	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -42,11 +43,16 @@ func stampedVersion() string {
 
 func programDigest() string {
 	path, _ := os.Executable() // without one, reading fails
-	program, err := os.ReadFile(path)
+	program, err := os.Open(path)
 	if err != nil {
 		return ""
 	}
-	return fmt.Sprintf("-%08x", crc32.ChecksumIEEE(program))
+	defer program.Close()
+	digest := crc32.NewIEEE()
+	if _, err := io.Copy(digest, program); err != nil {
+		return ""
+	}
+	return fmt.Sprintf("-%08x", digest.Sum32())
 }
 
 // Host describes this program and machine. What the system will not tell stays empty.
