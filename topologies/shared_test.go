@@ -72,7 +72,8 @@ func TestALinksSubnetIsAtBothItsEnds(t *testing.T) {
 }
 
 func TestATableMayHaveATitleThatBeginsLikeAnExperiment(t *testing.T) {
-	network, err := topologies.Parse("f", []byte("topology: core\nfrom to metric\nA B 1\nB C 2\n"), topologies.Options{})
+	text := []byte("topology: core\nfrom to metric\nA B 1\nB C 2\n")
+	network, err := topologies.Parse("f", text, topologies.Options{})
 	require.NoError(t, err)
 	assert.Equal(t, []string{"A", "B", "C"}, network.RouterNames())
 }

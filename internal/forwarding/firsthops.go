@@ -72,11 +72,12 @@ func (ref *Reference) Departures(view *spf.Graph, portOf func(spf.ArcID) int) (d
 	}
 	room := rooms.Get().(*room)
 	defer rooms.Put(room)
-	var moved []spf.Router
-	if moved, r.costs = change.MovedIn(&room.search, ref.router.Dest(), false); moved == nil {
+	moved, costs := change.MovedIn(&room.search, ref.router.Dest(), false)
+	if moved == nil {
 		return nil
 	}
 	room.prepare(view, moved)
+	r.costs = costs
 	r.hops = room.hops
 	r.known = func(dest spf.Dest) (Ports, bool) {
 		_, isDoubtful := slices.BinarySearch(room.dests, dest)

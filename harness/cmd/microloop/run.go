@@ -59,7 +59,8 @@ Exit status: 0 success, 1 an expectation failed, 2 bad input, 3 the lab failed, 
 	flags.StringVar(&opts.out, "out", "", "`folder` for the results; by default a new one under results/")
 	flags.BoolVar(&opts.json, "json", false, "print results.json in place of the table")
 	flags.StringVar(&opts.shard, "shard", "", "run part `I/N` of the trials, with I counting from 0")
-	flags.IntVar(&opts.jobs, "jobs", 0, "run at most `N` labs or simulators at once; by default as cores and memory allow")
+	flags.IntVar(&opts.jobs, "jobs", 0,
+		"run at most `N` labs or simulators at once; by default as cores and memory allow")
 	flags.BoolVar(&opts.resume, "resume", false, "run only the trials that the folder lacks")
 	flags.BoolVar(&opts.list, "list", false, "list the built-in experiments, or print the file of the one named")
 	flags.BoolVar(&opts.dryRun, "dry-run", false, "check the experiment and list its trials, without running them")

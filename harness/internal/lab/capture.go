@@ -199,7 +199,9 @@ func (c *Capture) ByTime(yield func(*Crossing, []byte) bool) {
 		for i := range chunk.Crossings {
 			line = append(line, waiting{&chunk.Crossings[i], chunk, number*chunkCrossings + i})
 		}
-		slices.SortFunc(line, func(a, b waiting) int { return cmp.Or(cmp.Compare(a.Entered, b.Entered), a.place-b.place) })
+		slices.SortFunc(line, func(a, b waiting) int {
+			return cmp.Or(cmp.Compare(a.Entered, b.Entered), a.place-b.place)
+		})
 		// No chunk that is still to come has an earlier frame.
 		until := routing.Never
 		if turn+1 < len(order) {

@@ -132,7 +132,8 @@ func (s *Sender) nextProbe(stream *Stream, t *turn, shot *Shot) {
 	shot.Dest = flow.Dest
 	shot.Port = flow.Port
 	shot.Number = int32(s.probes)
-	if shot.Rest = t.rest(stream); shot.Rest != nil {
+	shot.Rest = t.rest(stream)
+	if shot.Rest != nil {
 		shot.Spared = int((min(shot.Rest.Until, s.end(stream)) - t.due - 1) / stream.Period)
 	}
 	s.probes++

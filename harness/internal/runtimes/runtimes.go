@@ -22,8 +22,8 @@ type Options struct {
 	Runtime string
 	// TimeScale stretches delays and timers on the real runtimes; 0 chooses it.
 	TimeScale float64
-	// Jobs is the most labs or simulators that run at once; 0 stands for 1 unless Fit chooses. JobsAsked says that the user has
-	// chosen it, so that even a few trials are shared out.
+	// Jobs is the most labs or simulators that run at once; 0 stands for 1 unless Fit chooses.
+	// JobsAsked says that the user has chosen it, so that even a few trials are shared out.
 	Jobs      int
 	JobsAsked bool
 	// Folder has room for the frames of a long trial.
@@ -68,7 +68,8 @@ func outcomeOf(c *setup.Setup, record *lab.Record, m *measure.Measurement, runti
 		comment := fmt.Sprintf("%s; the first event is at %s", c.Spec.Name(), first)
 		return capture.WritePcapng(w, c.Spec.Topology.RouterNames(), c.Wiring, record, comment)
 	}
-	return &Outcome{Trial: m.Trial, Replay: m.Replay, WriteCapture: writeCapture, CaptureSize: capture.Size(record.Capture.Size())}
+	size := capture.Size(record.Capture.Size())
+	return &Outcome{Trial: m.Trial, Replay: m.Replay, WriteCapture: writeCapture, CaptureSize: size}
 }
 
 // queueOf returns the trials for workers to take.

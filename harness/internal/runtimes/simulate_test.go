@@ -22,7 +22,8 @@ func BenchmarkSimOnSprint(b *testing.B) {
 		}
 	}
 	b.ResetTimer()
-	if err := simulate(b.Context(), Options{Jobs: runtime.GOMAXPROCS(0)}, specs, func(*Outcome) error { return nil }); err != nil {
+	everyCore := Options{Jobs: runtime.GOMAXPROCS(0)}
+	if err := simulate(b.Context(), everyCore, specs, func(*Outcome) error { return nil }); err != nil {
 		b.Fatal(err)
 	}
 }

@@ -37,7 +37,10 @@ func TestPacketsThatAreCarriedOneByOneFareAsTheFramesOfTheCaptureDo(t *testing.T
 	network := labtest.Topology(t, "random:routers=9,links=14,metrics=1..3,seed=5")
 	link := scenario.LinkName(network, 0)
 	scenarios := []string{
-		"link-flap " + link + " 2 3ms", "link-oneway " + link, "router-fail r2; at 90ms router-up r2", "link-down " + link,
+		"link-flap " + link + " 2 3ms",
+		"link-oneway " + link,
+		"router-fail r2; at 90ms router-up r2",
+		"link-down " + link,
 	}
 	repairs := []string{"", "ti-lfa", "fifr", "tunnel", "lfa"}
 	for i, mode := range router.Modes() {
@@ -72,6 +75,7 @@ func apartFromRests(got experiments.Trial) experiments.Trial {
 }
 
 func TestRestsSpareProbesAndChangeNoOutageOrCountOfHarm(t *testing.T) {
+	steered := abilene(t, "sr", "link-fail DNVR KSCY; at 6s link-up DNVR KSCY")
 	lateRouter := func(spec trial.Spec) trial.Spec {
 		spec.Timing.All[timing.SPF] = timing.Range{Low: time.Second, High: 9 * time.Second}
 		return spec
@@ -81,7 +85,7 @@ func TestRestsSpareProbesAndChangeNoOutageOrCountOfHarm(t *testing.T) {
 		"a long black hole": abilene(t, "ofib", "router-fail SNVA; at 6s router-up SNVA"),
 		"a long loop":       lateRouter(abilene(t, "plain", "link-down IPLS KSCY")),
 		"long discards":     lateRouter(abilene(t, "lisf-pipo", "link-down IPLS KSCY")),
-		"a watched pair":    watching(t, abilene(t, "sr", "link-fail DNVR KSCY; at 6s link-up DNVR KSCY"), "NYCM", "STTL"),
+		"a watched pair":    watching(t, steered, "NYCM", "STTL"),
 	} {
 		t.Run(name, func(t *testing.T) {
 			spec.ProbeRate = 2000

@@ -107,7 +107,10 @@ func countFrames(t *testing.T, path string) (fromHosts int, inOrder bool) {
 
 func TestARunThatCannotFitIsRefusedBeforeItStarts(t *testing.T) {
 	t.Parallel()
-	for limit, words := range map[string]string{"-v 2000000": "`ulimit -v` leaves it", "-d 500000": "`ulimit -d` allows"} {
+	for limit, words := range map[string]string{
+		"-v 2000000": "`ulimit -v` leaves it",
+		"-d 500000":  "`ulimit -d` allows",
+	} {
 		r := newRun(t, "--runtime", runtimes.Sim, "--topology", "ring:routers=8000", "--event", "link-fail r1 r2")
 		r.under(limit).finish(2, "needs about", words, "fewer routers")
 		assert.NoDirExists(t, r.dir)

@@ -135,6 +135,6 @@ func TestPairsThatOnlyAnOverloadedRouterOfOSPFJoinsStillCount(t *testing.T) {
 		"--event", "link-fail A B", "--probe-rate", "50")[0]
 	assert.Zero(t, got.CutOff.Pairs)
 	assert.Positive(t, got.DisruptionMS)
-	assert.Contains(t, stdoutOf(t, labtest.Command(t), "analyze", network, "--event", "link-fail A B", "--format", "csv"),
-		"link-fail A B,B,A C,A C")
+	loops := stdoutOf(t, labtest.Command(t), "analyze", network, "--event", "link-fail A B", "--format", "csv")
+	assert.Contains(t, loops, "link-fail A B,B,A C,A C")
 }

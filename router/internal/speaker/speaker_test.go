@@ -155,7 +155,8 @@ func TestTheTimingModel(t *testing.T) {
 	for n.now < zero+200*ms {
 		before := slices.Concat(slices.Collect(n.speakers[0].FIB().Routes), slices.Collect(n.speakers[4].FIB().Routes))
 		n.run(ms)
-		if !slices.Equal(before, slices.Concat(slices.Collect(n.speakers[0].FIB().Routes), slices.Collect(n.speakers[4].FIB().Routes))) {
+		after := slices.Concat(slices.Collect(n.speakers[0].FIB().Routes), slices.Collect(n.speakers[4].FIB().Routes))
+		if !slices.Equal(before, after) {
 			got = append(got, n.now-zero)
 		}
 	}

@@ -178,10 +178,12 @@ func changedNeighbours(old, a *advert) (neighbours []spf.Router) {
 	before := linksOf(old)
 	after := linksOf(a)
 	for len(before) > 0 && len(after) > 0 && before[0].equals(after[0]) {
-		before, after = before[1:], after[1:]
+		before = before[1:]
+		after = after[1:]
 	}
 	for len(before) > 0 && len(after) > 0 && before[len(before)-1].equals(after[len(after)-1]) {
-		before, after = before[:len(before)-1], after[:len(after)-1]
+		before = before[:len(before)-1]
+		after = after[:len(after)-1]
 	}
 	for _, links := range [][]link{before, after} {
 		for i := range links {

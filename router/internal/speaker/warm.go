@@ -52,7 +52,8 @@ func (s *Speaker) Remember(lsps [][]byte) error {
 func (s *Speaker) restore() {
 	c := s.ensureCheckpoint()
 	c.renewAdverts(&s.config)
-	lsps := append(s.update.database.own()[:0], c.database.items...)
+	lsps := s.update.database.own()[:0]
+	lsps = append(lsps, c.database.items...)
 	for i := range lsps {
 		lsps[i].expires += s.timers.now
 	}

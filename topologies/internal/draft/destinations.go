@@ -82,7 +82,8 @@ func (d *Draft) checkSubnets(byName map[string]Destination) error {
 			return d.Errorf(e.Line, "the subnet %q is not under destinations%s", e.Subnet, hint)
 		}
 		if e.lan == "" && (!dest.isAt(e.From) || !dest.isAt(e.To)) {
-			return d.Errorf(e.Line, "%q is no subnet of %s, since both ends would be its origins", e.Subnet, d.describe(e))
+			return d.Errorf(e.Line, "%q is no subnet of %s, since both ends would be its origins",
+				e.Subnet, d.describe(e))
 		}
 		owner, isOwned := owners[e.Subnet]
 		if isOwned && (e.lan == "" || e.lan != owner.lan) {

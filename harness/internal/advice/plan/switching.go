@@ -63,7 +63,8 @@ func (p *planner) checkSwitching() {
 	if p.Event.Kind.OnRouter() {
 		if router := p.Topology.Routers[p.Event.Router]; router.Withdraws != "" {
 			p.warnf("switching %q off or on moves packets for %s between it and origins that the topology does not "+
-				"list, and they can loop; withdraw or advertise those routes at another time", router.Name, router.Withdraws)
+				"list, and they can loop; withdraw or advertise those routes at another time",
+				router.Name, router.Withdraws)
 		}
 		if looping != nil {
 			p.warnf("switching %q off or on can loop packets for %s, which it delivers even while overloaded; %s",

@@ -54,7 +54,8 @@ func (p *planner) warnOfMaxMetric() {
 		isLower := func(a spf.Arc) bool { return p.now.inFile[a.ID] < OSPF.MaxMetric }
 		if !slices.ContainsFunc(p.graph.Out(s.Router), isLower) {
 			p.warnf("all links of %q have the maximum; if that is from max-metric, its steps do nothing, and "+
-				"clearing it later can loop; enter its real metrics in a file, and plan router-up", p.now.name(s.Router))
+				"clearing it later can loop; enter its real metrics in a file, and plan router-up",
+				p.now.name(s.Router))
 		}
 	}
 }

@@ -64,7 +64,6 @@ func Connect(ctx context.Context) (*Engine, error) {
 	return nil, errors.Join(err, c.Close())
 }
 
-// explainNoAnswer adds what to do to the failure of the first request to an engine.
 // Memory returns how many octets the engine's machine has.
 func Memory(ctx context.Context) (total int64, known bool) {
 	engine, err := Connect(ctx)
@@ -76,6 +75,7 @@ func Memory(ctx context.Context) (total int64, known bool) {
 	return info.MemTotal, err == nil && info.MemTotal > 0
 }
 
+// explainNoAnswer adds what to do to the failure of the first request to an engine.
 func explainNoAnswer(err error, at endpoint) error {
 	other := otherRuntime(runtime.GOOS)
 	if errors.Is(err, fs.ErrPermission) {

@@ -32,7 +32,7 @@ func readLog(path string) (results *experiments.Results, damaged []int, err erro
 			return nil, nil, err
 		}
 		var trial experiments.Trial
-		if json.Unmarshal(line, &trial) != nil || trial.Scenario == "" {
+		if json.Unmarshal(line, &trial) != nil || trial.Mode+trial.Scenario == "" {
 			damaged = append(damaged, number)
 		} else {
 			results.Trials = append(results.Trials, trial)

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"microloop/experiments"
+	"microloop/internal/replay"
 )
 
 func check(t *testing.T, err error) {
@@ -69,7 +70,7 @@ func begin(t *testing.T, dir string, head experiments.Results, indexes ...int) *
 	f, err := Open(dir, head, true)
 	check(t, err)
 	for _, index := range indexes {
-		check(t, f.Add(numbered(index), Attachments{Capture: content("capture"), Replay: content("replay")}))
+		check(t, f.Add(numbered(index), Attachments{Capture: content("capture"), Replay: new(replay.Replay).Encode}))
 	}
 	return f
 }
