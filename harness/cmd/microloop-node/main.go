@@ -1,18 +1,6 @@
 // Microloop-node is a lab's fabric or one of its routers. The microloop command starts it.
 package main
 
-import (
-	"fmt"
-	"os"
+import "microloop/harness/node"
 
-	"microloop/internal/bug"
-)
-
-func main() { bug.Main("microloop-node", serve) }
-
-func serve() {
-	if err := run(os.Args[1:]); err != nil {
-		fmt.Fprintln(os.Stderr, "microloop-node:", err)
-		os.Exit(1)
-	}
-}
+func main() { node.Main() }

@@ -13,7 +13,7 @@ var panics = []plant{
 	{"harness/internal/runtimes/runtimes.go", "outcomeOf", `planted.PanicAt(2, "command")`},
 	{"harness/internal/lab/fabric/trial_linux.go", "(f *fabric) run", `planted.PanicAt(2, "fabric")`},
 	{"router/internal/driver/node_linux.go", "(n *Node) configure", `planted.PanicAt(2, "router")`},
-	{"harness/cmd/microloop/run_output.go", "conclude", `planted.PanicAt(1, "report")`},
+	{"harness/command/run_output.go", "conclude", `planted.PanicAt(1, "report")`},
 	{"harness/internal/advice/coverage/coverage.go", "(n *Network) examine", `planted.PanicAt(2, "coverage")`},
 }
 
@@ -27,7 +27,7 @@ func TestAPanicIsReportedAsABug(t *testing.T) {
 		{"command", runtimes.Netns, second + "panic", "runtimes.outcomeOf (", oneKept},
 		{"fabric", runtimes.Netns, second + "the fabric: panic", "(*fabric).run (trial_linux.go:", oneKept},
 		{"router", runtimes.Netns, second + `router "`, "(*Node).configure (node_linux.go:", oneKept},
-		{"report", runtimes.Sim, "reporting the results: panic", "main.conclude (", "all trials are kept"},
+		{"report", runtimes.Sim, "reporting the results: panic", "command.conclude (", "all trials are kept"},
 	} {
 		t.Run(c.fault+" on "+c.runtime, func(t *testing.T) {
 			require(t, c.runtime)

@@ -21,7 +21,8 @@ func TestShardsMergeIntoTheWhole(t *testing.T) {
 			t.Fatalf("%v holds %s", folders, read(t, out, ResultsFile))
 		}
 	}
-	if read(t, out, replaysFolder, "000003-plain-link-down-a-b.json.gz") != "replay" {
+	const replayed = "000003-plain-link-down-a-b.json.gz"
+	if read(t, out, replaysFolder, replayed) != read(t, whole, replaysFolder, replayed) {
 		t.Error("the replay changed")
 	}
 

@@ -1,7 +1,0 @@
-//go:build !linux
-
-package main
-
-import "errors"
-
-func run([]string) error { return errors.New("routers run on Linux only; build this with GOOS=linux") }

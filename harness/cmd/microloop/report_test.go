@@ -1,5 +1,0 @@
-package main
-
-import "testing"
-
-func TestReportScripts(t *testing.T) { runScripts(t, "report") }

@@ -1,0 +1,5 @@
+package command
+
+import "testing"
+
+func TestReportScripts(t *testing.T) { runScripts(t, "report") }
