@@ -6,6 +6,7 @@ export CGO_ENABLED = 0
 
 LINTER_VERSION := v2.12.2
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
+LINT = GOLANGCI_LINT_CACHE="$(CURDIR)/.tools/lint-cache" "$(abspath $(LINTER))" run
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)
 PUBLIC_PACKAGES := topologies experiments harness reports router
@@ -41,8 +42,10 @@ lint: $(LINTER) typecheck api-check
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted" >&2; exit 1; }
 	@go run -tags tools ./internal/cmd/plainlint $$(git ls-files '*.go')
 	go mod tidy -diff
+	go -C docs/examples/ask-first mod tidy -diff
 	go vet -tags tools ./...
-	GOLANGCI_LINT_CACHE="$(CURDIR)/.tools/lint-cache" $(LINTER) run --build-tags tools ./...
+	$(LINT) --build-tags tools ./...
+	cd docs/examples/ask-first && $(LINT) ./...
 
 $(LINTER):
 	GOBIN=$(abspath .tools) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)

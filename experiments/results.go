@@ -36,6 +36,9 @@ type Host struct {
 	Kernel  string `json:"kernel"`
 	CPU     string `json:"cpu"`
 	Cores   int    `json:"cores"`
+	// Build names the module whose program has modes of its own, with its version and those modes. It is
+	// empty for our own program.
+	Build string `json:"build,omitempty"`
 }
 
 // ReadResults reads results.json from the folder of a finished run. Every trial that it returns

@@ -65,7 +65,9 @@ type Trial struct {
 	Pairs []PairTime `json:"pairs,omitzero"`
 
 	// Control counts the control messages sent from time 0 on, by type.
-	Control   map[string]int `json:"control"`
+	Control map[string]int `json:"control"`
+	// Counters has those of a mode from another module, summed over the routers.
+	Counters  map[string]int `json:"counters,omitempty"`
 	FIBWrites int            `json:"fib_writes"`
 	// UpdatedRouters counts the routers that wrote to their FIB, and Shortcuts those of them that
 	// took one of oFIB's shortcuts.

@@ -103,12 +103,12 @@ func flatten(prefix string, object json.RawMessage, into map[string]string) {
 	}
 }
 
-func TestCSVEndsWithTheDaemonAndItsVersion(t *testing.T) {
+func TestCSVEndsWithTheDaemonAndTheModesOwnCounts(t *testing.T) {
 	run := oneScenario(t, "plain")
 	run.Results.Trials[0].Daemon = experiments.Software{Name: "bird-ospf", Version: "2.0.12"}
 	lines := strings.Split(read(t, written(t, run), "trials.csv"), "\n")
-	assert.Regexp(t, `,daemon,daemon_version$`, lines[0])
-	assert.Regexp(t, `,bird-ospf,2\.0\.12$`, lines[1])
+	assert.Regexp(t, `,daemon,daemon_version,own_messages,counters$`, lines[0])
+	assert.Regexp(t, `,bird-ospf,2\.0\.12,,$`, lines[1])
 }
 
 func TestCSVHoldsEveryNumberOfTheResultsUnrounded(t *testing.T) {

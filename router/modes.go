@@ -4,7 +4,8 @@ import (
 	"slices"
 
 	"microloop/internal/routing"
-	"microloop/router/internal/mode"
+	"microloop/internal/timing"
+	"microloop/router/internal/modekit"
 	"microloop/router/internal/modes/increments"
 	"microloop/router/internal/modes/lisf"
 	"microloop/router/internal/modes/localdelay"
@@ -20,7 +21,7 @@ import (
 
 // modes has a line for each package of modes.
 var modes = slices.Concat(
-	mode.Modes,
+	modekit.Modes,
 	ofib.Modes,
 	lisf.Modes,
 	increments.Modes,
@@ -39,10 +40,17 @@ func Modes() []string {
 	return names
 }
 
-// Descriptions returns what each of the speaker's modes says of itself.
-func Descriptions() (all routing.Modes) {
+// Descriptions returns what each of the speaker's modes says of itself. The caller must not change them.
+func Descriptions() routing.Modes { return descriptions }
+
+var descriptions = describe()
+
+func describe() (all routing.Modes) {
 	for _, m := range modes {
 		m.Keys = slices.Concat(speaker.Keys, m.Keys)
+		for _, parameter := range m.Parameters {
+			m.Keys = append(m.Keys, timing.KeyNamed(parameter.Name))
+		}
 		all = append(all, m.Mode)
 	}
 	return all
@@ -55,8 +63,8 @@ const failedLinks = 64
 func catalogue(views int) speaker.Catalogue {
 	return speaker.Catalogue{
 		// Experiments have checked the names, so an unknown one is a bug.
-		Mode: func(name string) mode.Factory { return modes[slices.Index(Modes(), name)].New },
-		Repairs: map[string]mode.RepairFactory{
+		Mode: func(name string) modekit.Factory { return modes[slices.Index(Modes(), name)].New },
+		Repairs: map[string]modekit.RepairFactory{
 			routing.ECMP.Name:      alternate.New(alternate.ECMP, failedLinks),
 			routing.LFA.Name:       alternate.New(alternate.LFA, failedLinks),
 			routing.RemoteLFA.Name: alternate.New(alternate.RemoteLFA, failedLinks),

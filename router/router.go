@@ -1,6 +1,6 @@
 // Package router is the IS-IS speaker with its modes, and the driver that runs it on Linux.
 //
-// Only Modes is of use to other modules. The rest joins Microloop's own folders through types that
+// Only Modes and Register are of use to other modules. The rest joins Microloop's own folders through types that
 // are internal to it.
 package router
 

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -122,7 +124,7 @@ func (o *runOptions) run(cmd *cobra.Command, source string) error {
 	}
 	s, err := study.Prepare(e)
 	if err != nil {
-		return err
+		return cmp.Or(needsOtherBuild(source), err)
 	}
 	shown := newProgress(cmd.ErrOrStderr(), "trials")
 	for _, notice := range s.Notices {
@@ -201,4 +203,23 @@ func withLabStatus(err error) error {
 		return statusError{exitLab, err}
 	}
 	return err
+}
+
+// needsOtherBuild returns an error if a results folder, or its experiment, has a mode that this program lacks.
+func needsOtherBuild(source string) error {
+	if filepath.Base(source) == store.ExperimentFile {
+		source = filepath.Dir(source)
+	}
+	stored, _ := store.Peek(source) // without one there is nothing to add
+	if stored == nil || stored.Host.Build == "" {
+		return nil
+	}
+	_, ownModes, _ := strings.Cut(stored.Host.Build, " with ")
+	for mode := range strings.SplitSeq(ownModes, ", ") {
+		if slices.Contains(stored.Experiment.Modes, mode) && !slices.Contains(sweep.Modes(), mode) {
+			return fmt.Errorf("%s has the mode %q, which this program lacks; run it with a build of %s (microloop %s)",
+				source, mode, stored.Host.Build, stored.Host.Version)
+		}
+	}
+	return nil
 }

@@ -54,7 +54,8 @@ func replacementFor(node ast.Node, renamed map[string]string) string {
 	case *ast.SelectorExpr:
 		return replacements[qualifiedName(node, renamed)]
 	case *ast.FuncDecl:
-		if node.Name.Name == "main" && node.Recv == nil && !callsMain(node, renamed) {
+		isEntry := node.Name.Name == "main" || node.Name.Name == "Main"
+		if isEntry && node.Recv == nil && !callsMain(node, renamed) {
 			return "bug.Main"
 		}
 	}
@@ -72,9 +73,12 @@ func qualifiedName(selector *ast.SelectorExpr, renamed map[string]string) string
 	return qualifier.Name + "." + selector.Sel.Name
 }
 
+// guardedEntries are bug.Main, and the functions named Main that are checked for calling it.
+var guardedEntries = map[string]bool{"bug.Main": true, "command.Main": true, "node.Main": true}
+
 func callsMain(function *ast.FuncDecl, renamed map[string]string) bool {
 	for node := range ast.Preorder(function) {
-		if selector, ok := node.(*ast.SelectorExpr); ok && qualifiedName(selector, renamed) == "bug.Main" {
+		if selector, ok := node.(*ast.SelectorExpr); ok && guardedEntries[qualifiedName(selector, renamed)] {
 			return true
 		}
 	}

@@ -39,7 +39,7 @@ func samples() []PDU {
 	}
 	lsp.Seal()
 	entries := slices.Repeat([]Entry{lsp.Entry}, MaxEntries)
-	subject := Subject{Near: one, Far: two, Link: 3, OldMetric: 548, NewMetric: 1<<24 - 2}
+	subject := bytes.Repeat([]byte{7}, completionLength)
 	return []PDU{
 		lsp,
 		&SNP{Level: 2, Complete: true, Source: one, First: 3, Last: 1 << 63, Entries: entries},
@@ -49,10 +49,12 @@ func samples() []PDU {
 			Level2: true, Source: one, HoldSeconds: 3, Address: netip.MustParseAddr("198.18.0.1"),
 			ThreeWay: &ThreeWay{State: Up, Circuit: 4, Heard: true, Neighbour: two, NeighbourCircuit: 5},
 			Messages: []Message{
-				{Kind: Completion, Subject: subject, Epoch: 1 << 33, Relay: Relay{From: one, To: two, HopsLeft: 9}},
-				{Kind: Completion, Subject: subject, Epoch: 1 << 33},
+				{Kind: Completion, Data: subject, Relay: Relay{From: one, To: two, HopsLeft: 9}},
+				{Kind: Completion, Data: subject},
 				{Kind: AAH},
 				{Kind: AAHAck},
+				{Kind: strings.Repeat("k", MaxKind), Data: make([]byte, MaxData)},
+				{Kind: "ask"},
 			},
 		},
 	}

@@ -2,35 +2,44 @@ package isis
 
 import "slices"
 
-// No codes were assigned to oFIB, so its messages are sub-TLVs of the experimental TLV, under the
+// No codes were assigned to the modes' messages, so they are sub-TLVs of the experimental TLV, under the
 // enterprise number kept for documentation (RFC 5612).
 const enterprise = 32473
 
-// MessageKind is the sub-TLV code of a message.
-type MessageKind byte
-
-// The messages that hellos carry.
+// The sub-TLVs.
 const (
-	Completion MessageKind = 1
-	AAH        MessageKind = 2
-	AAHAck     MessageKind = 3
+	subCompletion = 1
+	subAAH        = 2
+	subAAHAck     = 3
+	// subConvergence, in an LSP, holds the 16-bit milliseconds that the router needs to converge.
+	subConvergence = 4
+	// subNamed is any other message: the length of its kind, the kind, and the data.
+	subNamed = 5
+	// subData, in an LSP, holds what the router's mode advertises.
+	subData = 6
 )
 
-// subConvergence, in an LSP, holds the 16-bit milliseconds that the router needs to converge.
-const subConvergence = 4
+// These kinds of message are oFIB's, and have codes of their own.
+const (
+	Completion = "completion"
+	AAH        = "aah"
+	AAHAck     = "aah_ack"
+)
 
-func (k MessageKind) String() string {
-	return [...]string{Completion: "completion", AAH: "aah", AAHAck: "aah_ack"}[k]
-}
+const (
+	// MaxKind and MaxData are the most octets of a message's parts, so that it fits into one TLV.
+	MaxKind = 32
+	MaxData = 200
 
-// Message is one of oFIB's messages. Only a completion has further fields.
+	completionLength = 30
+	relayLength      = 13
+)
+
+// Message is one between the modes of two neighbours. A hello carries it.
 type Message struct {
-	Kind    MessageKind
-	Subject Subject
-	// Epoch tells this event from an earlier one with the same subject. It is the sum of the LSP
-	// sequence numbers of the routers at the change, as the sender knows them.
-	Epoch uint64
-	// Relay is zero unless the link to the neighbour has failed.
+	Kind string
+	Data []byte
+	// Relay is zero unless this is a completion, and the link to the neighbour has failed.
 	Relay Relay
 }
 
@@ -40,56 +49,52 @@ type Relay struct {
 	HopsLeft byte
 }
 
-// Subject is the change that a completion message is about: one direction of a link, or with
-// Near equal to Far a whole router or line card.
-type Subject struct {
-	Near, Far            SystemID
-	Link                 uint32
-	OldMetric, NewMetric uint32
-}
-
-const (
-	completionLength = 30
-	relayLength      = 13
-)
-
-func (m Message) value() []byte {
-	if m.Kind != Completion {
-		return nil
+func (m Message) appendTo(b []byte) []byte {
+	switch m.Kind {
+	case AAH:
+		return appendExperimental(b, subAAH, nil)
+	case AAHAck:
+		return appendExperimental(b, subAAHAck, nil)
+	case Completion:
+		var relay []byte
+		if m.Relay != (Relay{}) {
+			relay = slices.Concat(m.Relay.From[:], m.Relay.To[:], []byte{m.Relay.HopsLeft})
+		}
+		return appendExperimental(b, subCompletion, slices.Concat(m.Data, relay))
 	}
-	s := m.Subject
-	b := slices.Concat(s.Near[:], s.Far[:])
-	b = be.AppendUint32(b, s.Link)
-	b = appendUint24(b, s.OldMetric)
-	b = appendUint24(b, s.NewMetric)
-	b = be.AppendUint64(b, m.Epoch)
-	if m.Relay == (Relay{}) {
-		return b
-	}
-	return slices.Concat(b, m.Relay.From[:], m.Relay.To[:], []byte{m.Relay.HopsLeft})
+	return appendExperimental(b, subNamed, slices.Concat([]byte{byte(len(m.Kind))}, []byte(m.Kind), m.Data))
 }
 
 func (h *Hello) readMessage(code byte, v []byte) error {
-	switch kind := MessageKind(code); kind {
-	case Completion:
-		var relay Relay
+	var m Message
+	switch code {
+	case subAAH:
+		m.Kind = AAH
+	case subAAHAck:
+		m.Kind = AAHAck
+	case subCompletion:
 		if len(v) == completionLength+relayLength {
 			rest := v[completionLength:]
-			relay = Relay{From: SystemID(rest), To: SystemID(rest[6:]), HopsLeft: rest[12]}
+			m.Relay = Relay{From: SystemID(rest), To: SystemID(rest[6:]), HopsLeft: rest[12]}
 		} else if len(v) != completionLength {
 			return errLength
 		}
-		subject := Subject{
-			Near:      SystemID(v),
-			Far:       SystemID(v[6:]),
-			Link:      be.Uint32(v[12:]),
-			OldMetric: uint24(v[16:]),
-			NewMetric: uint24(v[19:]),
+		m.Kind = Completion
+		m.Data = slices.Clone(v[:completionLength])
+	case subNamed:
+		if len(v) == 0 || len(v) <= int(v[0]) {
+			return errLength
 		}
-		h.Messages = append(h.Messages, Message{Kind: kind, Subject: subject, Epoch: be.Uint64(v[22:]), Relay: relay})
-	case AAH, AAHAck:
-		h.Messages = append(h.Messages, Message{Kind: kind})
+		m.Kind = string(v[1:][:v[0]])
+		m.Data = append(m.Data, v[1:][v[0]:]...)
+		// Those with codes of their own are never sent by name.
+		if m.Kind == Completion || m.Kind == AAH || m.Kind == AAHAck {
+			return nil
+		}
+	default:
+		return nil
 	}
+	h.Messages = append(h.Messages, m)
 	return nil
 }
 

@@ -40,8 +40,8 @@ func Unframe(frame []byte) []byte {
 	return frame[frameHeader:]
 }
 
-// Classify names what a frame holds: "lsp", "csnp", "psnp", "hello", or for a hello with one of
-// oFIB's messages "completion", "aah" or "aah_ack". It returns "" for anything else.
+// Classify names what a frame holds: "lsp", "csnp", "psnp", "hello", or for a hello with a
+// mode's message the kind of that. It returns "" for anything else.
 func Classify(frame []byte) string {
 	b := Unframe(frame)
 	if len(b) < commonLength {
@@ -61,7 +61,7 @@ func Classify(frame []byte) string {
 	case !ok:
 		return ""
 	case len(hello.Messages) > 0:
-		return hello.Messages[0].Kind.String()
+		return hello.Messages[0].Kind
 	}
 	return "hello"
 }

@@ -55,7 +55,7 @@ func (h *Hello) Encode() []byte {
 		b = appendTLV(b, tlvThreeWay, value...)
 	}
 	for _, m := range h.Messages {
-		b = appendExperimental(b, byte(m.Kind), m.value())
+		b = m.appendTo(b)
 	}
 	return finish(b)
 }

@@ -18,6 +18,8 @@ type LSP struct {
 	Block      LabelBlock
 	// ConvergenceMS is what an oFIB router needs to converge; 0 means that it is not capable.
 	ConvergenceMS uint16
+	// Data is what the router's mode advertises.
+	Data []byte
 
 	// octets are the PDU as received, which flooding must pass on with its unknown TLVs.
 	octets []byte
@@ -50,6 +52,9 @@ func (l *LSP) Encode() []byte {
 	}
 	if l.ConvergenceMS != 0 {
 		b = appendExperimental(b, subConvergence, be.AppendUint16(nil, l.ConvergenceMS))
+	}
+	if len(l.Data) > 0 {
+		b = appendExperimental(b, subData, l.Data)
 	}
 	if l.Block.Size != 0 {
 		b = l.Block.appendTo(b)
@@ -170,6 +175,8 @@ func (l *LSP) read(code byte, value []byte) error {
 		return eachExperimental(value, func(code byte, value []byte) error {
 			if code == subConvergence && len(value) == 2 {
 				l.ConvergenceMS = be.Uint16(value)
+			} else if code == subData && len(value) > 0 {
+				l.Data = slices.Clone(value)
 			}
 			return nil
 		})

@@ -96,6 +96,8 @@ type Mark struct {
 	//	silence     the hold timer ended the adjacency with Peer, on the arc Value
 	//	type        PLSN gave destination Peer the type in Text
 	//	fallback    the mode gave up, for the reason in Text
+	//	message     a mode's own message of the kind in Text was handled, from Peer
+	//	note        the mode said the words in Text
 	Kind string `json:"kind"`
 	// Peer is -1 where the kind has none.
 	Peer  int    `json:"peer"`

@@ -12,8 +12,14 @@ type Mode struct {
 	Name  string
 	Needs Needs
 	// Keys are the timing keys that have an effect under the mode.
-	Keys   []timing.Key
-	Figure Figure
+	Keys []timing.Key
+	// Parameters are those of Keys that the mode declares.
+	Parameters []timing.Parameter
+	// Messages are the kinds that it sends, and Counters what it counts.
+	Messages, Counters []string
+	Figure             Figure
+	// Foreign says that it comes from another module.
+	Foreign bool
 	// Daemon says that the routers run a driver's programs in place of our speaker.
 	Daemon bool
 	// ByPlan says that an operator makes a change by the steps of `microloop plan`.
@@ -33,6 +39,26 @@ func (all Modes) Named(name string) Mode {
 		return all[i]
 	}
 	return Mode{}
+}
+
+// Parameter returns one that any of the modes declares.
+func (all Modes) Parameter(name string) (p timing.Parameter, found bool) {
+	for _, m := range all {
+		if i := slices.IndexFunc(m.Parameters, func(p timing.Parameter) bool { return p.Name == name }); i >= 0 {
+			return m.Parameters[i], true
+		}
+	}
+	return p, false
+}
+
+// Foreigners names the modes from other modules.
+func (all Modes) Foreigners() (names []string) {
+	for _, m := range all {
+		if m.Foreign {
+			names = append(names, m.Name)
+		}
+	}
+	return names
 }
 
 // Plain names ordinary convergence, which a router runs where no other mode is deployed.
@@ -94,3 +120,9 @@ const (
 
 // ByPlanSuffix follows a driver's name in that of its mode with ByPlan.
 const ByPlanSuffix = "-increments"
+
+// ControlTypes are the kinds of control message that every build counts.
+var ControlTypes = []string{
+	"hello", "lsp", "csnp", "psnp", "completion", "aah", "aah_ack",
+	"ospf_hello", "ospf_description", "ospf_request", "ospf_update", "ospf_ack", "udp",
+}

@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -18,6 +19,27 @@ type Output struct {
 	Writes []forwarding.Route
 	Frames []Frame
 	Notes  []Note
+	// Fault is nil unless the mode has misbehaved. The trial cannot go on then.
+	Fault *Fault
+}
+
+// Fault is something that a mode must not do.
+type Fault struct {
+	Mode, Router string
+	At           time.Duration
+	What         string
+}
+
+// Err returns the fault as an error, or nil for none. Zero is the speaker's time at the first event.
+func (f *Fault) Err(zero time.Duration) error {
+	if f == nil {
+		return nil
+	}
+	when := fmt.Sprint("at ", (f.At - zero).Round(time.Microsecond))
+	if f.At < zero {
+		when = "before the first event"
+	}
+	return fmt.Errorf("the mode %s has failed on router %q %s: %s", f.Mode, f.Router, when, f.What)
 }
 
 // Frame is an Ethernet frame for a port.
@@ -43,6 +65,10 @@ const (
 	NoteSilence    NoteKind = "silence"
 	NoteType       NoteKind = "type"
 	NoteFallback   NoteKind = "fallback"
+	NoteMessage    NoteKind = "message"
+	NoteText       NoteKind = "note"
+	// NoteCount adds Value to the counter in Text. It is no mark in a replay.
+	NoteCount NoteKind = "count"
 )
 
 // The states of a router whose mode has nothing under way.

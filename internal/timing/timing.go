@@ -38,14 +38,17 @@ const (
 	Retransmit
 	AwaitEnds
 	PerRoute
-	keyCount
+	builtinKeys
 )
+
+// keyCount leaves room for the parameters of other modules' modes.
+const keyCount = builtinKeys + 15
 
 // FirstAdded is the first key that format 1 began without.
 const FirstAdded = PLSNDelay
 
-// Names holds each key's name in an experiment file.
-var Names = [keyCount]string{
+// Names holds each key's name in an experiment file. Declare adds to it.
+var Names = []string{
 	"detect", "lsp", "spf", "fib", "per_prefix", "hold_down", "max_fib", "step", "completion", "hello",
 	"plsn_delay", "local_delay", "sr_delay",
 	"backoff_first", "backoff_second", "backoff_longest", "backoff_learn", "backoff_reset",

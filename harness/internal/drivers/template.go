@@ -78,11 +78,11 @@ var beginsBlock = regexp.MustCompile(`(?:^|\s)([|>])[-+0-9]*\s*(?:#.*)?$`)
 func (r *reader) noteTimingKeys(t *text, source string, node parse.Node) {
 	fields := fieldsRead(node)
 	for i, name := range fields {
-		if key := slices.Index(timing.Names[:], name); key >= 0 {
+		if key := slices.Index(timing.Names, name); key >= 0 {
 			r.d.Keys = append(r.d.Keys, timing.Key(key))
 		} else if i > 0 && fields[i-1] == "Timing" {
 			line := t.lineOf(1 + strings.Count(source[:node.Position()], "\n"))
-			hint := suggest.Hint(name, timing.Names[:])
+			hint := suggest.Hint(name, timing.Names)
 			r.check(fmt.Errorf("%s:%d: there is no timing key %q%s", t.file, line, name, hint))
 		}
 	}

@@ -117,5 +117,5 @@ func (c *condition) mayLose(frame []byte) bool {
 	if c.loss == 0 || probe.Is(frame) {
 		return false
 	}
-	return !c.completionsOnly || isis.Classify(frame) == isis.Completion.String()
+	return !c.completionsOnly || isis.Classify(frame) == isis.Completion
 }

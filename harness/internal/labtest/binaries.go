@@ -18,6 +18,7 @@ var (
 	build     = sync.OnceValue(func() error {
 		cmd := exec.Command("go", "build", "-o", binFolder+string(filepath.Separator), "./harness/cmd/...")
 		cmd.Dir = testenv.Root()
+		cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
 		if output, err := cmd.CombinedOutput(); err != nil {
 			return fmt.Errorf("building: %w\n%s", err, output)
 		}

@@ -114,6 +114,9 @@ func LayoutOf(specs ...trial.Spec) remote.Layout {
 	layout.Needs.Daemons = first.HasDaemons()
 	for _, spec := range specs {
 		layout.Needs.Kernel |= spec.Needs()
+		if spec.Described().Foreign && layout.Needs.Modes == "" {
+			layout.Needs.Modes = fabric.ForeignModes()
+		}
 	}
 	return layout
 }

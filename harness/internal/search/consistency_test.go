@@ -105,7 +105,7 @@ func mindsTheCut(r *run) string {
 		return ""
 	}
 	// The strictest discards follow the paths of a neighbour that is switched off, until its loss has been detected.
-	followsNeighbours := trial.Modes.Named(r.setup.Spec.Mode).Guarantee.Discards == guarantee.DiscardsDetours
+	followsNeighbours := trial.Modes().Named(r.setup.Spec.Mode).Guarantee.Discards == guarantee.DiscardsDetours
 	if r.Journal.Convergence >= r.Journal.Shutdown && !followsNeighbours {
 		return fmt.Sprintf("the cut is at %v, and a route is written at %v", r.Journal.Shutdown, r.Journal.Convergence)
 	}
@@ -186,7 +186,7 @@ func twinsOf(w *worker, r *run) []twin {
 		later.Scenario = append(slices.Clip(spec.Scenario), nothing)
 		twins = append(twins, twin{"a later event that does nothing", w, later})
 	}
-	keepsLists := trial.Modes.Named(spec.Mode).Reads(timing.SRDelay)
+	keepsLists := trial.Modes().Named(spec.Mode).Reads(timing.SRDelay)
 	// Silent links are missed one after another, and a longer timer may join what were two events to the routers.
 	first := spec.Scenario[0]
 	oneEvent := len(spec.Scenario) == 1 && (!first.Kind.Silent() || len(first.Links) == 1)

@@ -94,7 +94,7 @@ func requireEveryModeTested(t *testing.T, covered []*Coverage) {
 		}
 	}
 	for _, mode := range router.Modes() {
-		promises := len(trial.Modes.Named(mode).Guarantee.Clauses) > 0
+		promises := len(trial.Modes().Named(mode).Guarantee.Clauses) > 0
 		if promises && kept[mode] < 10 && !t.Failed() {
 			t.Errorf("a guarantee applied to %s in only %d trials", mode, kept[mode])
 		}

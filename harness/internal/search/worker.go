@@ -77,6 +77,9 @@ func (w *worker) runWhole(ctx context.Context, c *candidate) (*outcome, *run, er
 		return nil, nil, err
 	}
 	defer r.record.Capture.Close()
+	if err := w.checkRepeats(ctx, spec, r); err != nil {
+		return nil, nil, err
+	}
 	o := &outcome{candidate: c, guarantee: r.Verdict.Outcome, score: math.Inf(-1)}
 	o.parted = r.Trial.CutOff.Pairs > 0
 	if r.Trial.Valid {

@@ -15,6 +15,7 @@ import (
 	"github.com/shirou/gopsutil/v4/host"
 
 	"microloop/experiments"
+	"microloop/harness/internal/trial"
 )
 
 // release is set by the linker: -X microloop/harness/internal/study.release=v1.2.3.
@@ -24,7 +25,7 @@ var release string
 // on it. Where neither pins down the source, a digest of the program tells one build from another.
 var Version = sync.OnceValue(func() string {
 	version := cmp.Or(release, stampedVersion(), "devel")
-	if version == "devel" || strings.HasSuffix(version, "dirty") {
+	if version == "devel" || strings.HasSuffix(version, "dirty") || build() != "" {
 		version += programDigest()
 	}
 	return version
@@ -39,6 +40,19 @@ func stampedVersion() string {
 		}
 	}
 	return ""
+}
+
+// build describes a program that has modes of its own, and is empty for any other.
+func build() string {
+	modes := trial.Modes().Foreigners()
+	if modes == nil {
+		return ""
+	}
+	module := "a module of unknown name"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Path != "" {
+		module = strings.TrimSuffix(info.Main.Path+" "+info.Main.Version, " (devel)")
+	}
+	return module + " with " + strings.Join(modes, ", ")
 }
 
 func programDigest() string {
@@ -58,6 +72,7 @@ func programDigest() string {
 // Host describes this program and machine. What the system will not tell stays empty.
 func Host() experiments.Host {
 	h := experiments.Host{Version: Version(), OS: runtime.GOOS, Arch: runtime.GOARCH, Cores: runtime.NumCPU()}
+	h.Build = build()
 	h.Kernel, _ = host.KernelVersion()
 	if processors, _ := cpu.Info(); len(processors) > 0 {
 		h.CPU = processors[0].ModelName

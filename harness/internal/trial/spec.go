@@ -83,7 +83,7 @@ const (
 const DefaultSegments = 8
 
 // Modes describes those of our speaker.
-var Modes = router.Descriptions()
+func Modes() routing.Modes { return router.Descriptions() }
 
 // Name returns the words by which messages call the trial.
 func (s Spec) Name() string { return fmt.Sprintf("%s under %s", s.Scenario, s.Mode) }
@@ -98,7 +98,7 @@ func (s Spec) Described() routing.Mode {
 	if s.Driver != nil {
 		return s.Driver.Modes().Named(s.Mode)
 	}
-	return Modes.Named(s.Mode)
+	return Modes().Named(s.Mode)
 }
 
 // HasDaemons reports whether any router runs one.

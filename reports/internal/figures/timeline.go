@@ -33,6 +33,7 @@ var strokes = []stroke{
 	{"LSP", 0, glyphs(draw.GlyphStyle{Color: blue, Radius: 1.8, Shape: draw.RingGlyph{}})},
 	{"SPF done", 0, glyphs(draw.GlyphStyle{Color: blue, Radius: 2.2, Shape: draw.PyramidGlyph{}})},
 	{"completion", 0, glyphs(draw.GlyphStyle{Color: black, Radius: 2.6, Shape: draw.CrossGlyph{}})},
+	{"message", 0, glyphs(draw.GlyphStyle{Color: black, Radius: 2.6, Shape: draw.PlusGlyph{}})},
 	{"metric set", 0, glyphs(draw.GlyphStyle{Color: black, Radius: 2.4, Shape: draw.SquareGlyph{}})},
 }
 
@@ -42,6 +43,7 @@ var markStrokes = map[string]string{
 	playback.LSP:        "LSP",
 	playback.SPF:        "SPF done",
 	playback.Completion: "completion",
+	playback.Message:    "message",
 	playback.Metric:     "metric set",
 }
 

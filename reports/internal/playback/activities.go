@@ -15,6 +15,7 @@ const (
 	FIB        = "fib"
 	State      = string(routing.NoteState)
 	Completion = string(routing.NoteCompletion)
+	Message    = string(routing.NoteMessage)
 	Metric     = string(routing.NoteMetric)
 	plsnType   = string(routing.NoteType)
 )
@@ -43,7 +44,9 @@ type Activity struct {
 func isHoldDown(state string) bool { return strings.HasPrefix(state, "holding") }
 
 // comesInBursts reports whether close marks of a kind are merged.
-func comesInBursts(kind string) bool { return kind == FIB || kind == LSP || kind == Completion }
+func comesInBursts(kind string) bool {
+	return kind == FIB || kind == LSP || kind == Completion || kind == Message
+}
 
 func holdsRoutesTo(r *replay.Replay, router int) bool {
 	return slices.ContainsFunc(r.Destinations, func(d replay.Destination) bool { return d.Router == router })

@@ -68,6 +68,7 @@ func csvRow(run string, t *compare.Trial) []csvField {
 		[]csvField{text("guarantee", t.Guarantee), text("guarantee_reason", t.GuaranteeReason)},
 		overloadFields(t),
 		[]csvField{text("daemon", t.Daemon.Name), text("daemon_version", t.Daemon.Version)},
+		countFields(t),
 	)
 }
 

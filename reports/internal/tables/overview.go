@@ -18,6 +18,7 @@ func Overviews(s *compare.Comparison, g *compare.Group) []Table {
 		list = append(list, watched(part, isPooled(part))...)
 		list = append(list, phases(part)...)
 		list = append(list, trafficTables(part)...)
+		list = append(list, counts(part)...)
 	}
 	return fitAll(list)
 }

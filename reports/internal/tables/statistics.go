@@ -17,6 +17,7 @@ func Statistics(whole *compare.Group) (list []Table) {
 			watched(g, true),
 			phases(g),
 			trafficTables(g),
+			counts(g),
 			differences(g),
 			attempts(g))
 	}

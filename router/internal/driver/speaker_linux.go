@@ -144,5 +144,5 @@ func (e *speakerEngine) carryOut(planned time.Duration, matters bool) error {
 		e.RecordLateness(planned)
 	}
 	e.keepNotes(out.Notes, e.zero, e.own.Trial(planned)-e.zero)
-	return nil
+	return out.Fault.Err(e.zero)
 }

@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -151,5 +152,5 @@ func (e *steppedEngine) carryOut(out routing.Output, at time.Duration) error {
 	}
 	e.unsent = append(e.unsent, out.Frames...)
 	e.keepNotes(out.Notes, e.zero, at)
-	return e.Kernel.Flush()
+	return cmp.Or(out.Fault.Err(e.zero), e.Kernel.Flush())
 }

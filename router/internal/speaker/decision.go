@@ -7,7 +7,7 @@ import (
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/mode"
 )
 
 // decisionProcess runs SPF (ISO 10589, 7.2). A run covers the news known when it starts. Later news

@@ -7,7 +7,7 @@ import (
 	"microloop/internal/forwarding"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 )
 
 // fibWriter models the time that writing routes takes. Updates queue behind each other.
@@ -22,7 +22,7 @@ type fibWriter struct {
 	updates []*fibUpdate
 	busy    bool
 	// repair is nil without protection.
-	repair mode.Repair
+	repair modekit.Repair
 	// dead are the ports whose routes are repaired. There are none without a repair.
 	dead forwarding.Ports
 }

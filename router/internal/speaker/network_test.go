@@ -9,10 +9,10 @@ import (
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 )
 
-var plain = Catalogue{Mode: func(string) mode.Factory { return mode.Modes[0].New }}
+var plain = Catalogue{Mode: func(string) modekit.Factory { return modekit.Modes[0].New }}
 
 // network is speakers joined by links without delay.
 type network struct {

@@ -18,6 +18,8 @@ const (
 	prefixRoom = 10
 	// blockRoom is what the block of labels and the router's own segment take of that.
 	blockRoom = 30
+	// dataRoom is what a mode's data can take of that.
+	dataRoom = isis.MaxData + 8
 	// firstNodeLabel begins the block of labels that all share. A router's number is its index there.
 	firstNodeLabel = 16_000
 	// firstLinkLabel is the segment of a router's first port.
@@ -39,9 +41,11 @@ type origination struct {
 	ports      ports
 	update     *updateProcess
 	overloaded bool
-	throttle   timing.Throttle
-	timer      *timer
-	mode       advertiser
+	// data is what the mode advertises. Unless it is nil, the first fragment keeps room for the longest.
+	data     []byte
+	throttle timing.Throttle
+	timer    *timer
+	mode     advertiser
 }
 
 // advertiser says what the router's mode wants in the LSP.
@@ -101,6 +105,9 @@ func (o *origination) ownLSPs() []isis.LSP {
 	if o.hasSegments() {
 		used = blockRoom
 	}
+	if o.data != nil {
+		used += dataRoom
+	}
 	fragmentWith := func(room int) *isis.LSP {
 		used += room
 		if used > linkRoom {
@@ -134,6 +141,7 @@ func (o *origination) firstFragment() isis.LSP {
 	roundedUp := (o.mode.convergenceTime() + time.Millisecond - 1) / time.Millisecond
 	lsp := isis.LSP{
 		Overload:      o.overloaded,
+		Data:          o.data,
 		Hostname:      o.config.Name,
 		Prefixes:      []isis.Prefix{{Prefix: address.Prefix(router.Dest())}},
 		ConvergenceMS: uint16(min(math.MaxUint16, roundedUp)),

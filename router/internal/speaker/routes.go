@@ -6,7 +6,7 @@ import (
 	"microloop/internal/forwarding"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 )
 
 // ensureReference takes the last view for the one from which the trial's are derived.
@@ -27,13 +27,13 @@ func (s *Speaker) ensureReference() {
 
 // hasPlainRoutes reports whether a route follows from its next hops alone.
 func (s *Speaker) hasPlainRoutes() bool {
-	_, isStanding := s.fib.repair.(mode.Standing)
+	_, isStanding := s.fib.repair.(modekit.Standing)
 	return !isStanding && s.config.Needs&routing.PortTables == 0
 }
 
 // routes returns those of a view that differ from the planned ones, in order.
 func (s *Speaker) routes(view *spf.Graph) (routes []forwarding.Route) {
-	standing, _ := s.fib.repair.(mode.Standing)
+	standing, _ := s.fib.repair.(modekit.Standing)
 	consider := func(dest spf.Dest, next forwarding.Ports) {
 		route := forwarding.RouteTo(dest, "")
 		if next != "" && (view.IsShared(dest) || s.topology.hasPrefix(dest.Owner())) {

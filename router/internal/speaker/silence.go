@@ -5,7 +5,8 @@ import (
 
 	"microloop/internal/spf"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // silence puts SPF off until both ends of each failed link have reported it, or one can no longer be
@@ -24,7 +25,7 @@ func (d *decisionProcess) awaitEnds(news mode.News) bool {
 	if wait == 0 {
 		return false
 	}
-	for _, failed := range mode.Failed(news.Changes) {
+	for _, failed := range modekit.Failed(news.Changes) {
 		q.ends = append(q.ends, failed.From)
 	}
 	if len(q.ends) > 0 {

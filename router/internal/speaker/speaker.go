@@ -11,7 +11,8 @@ import (
 	"microloop/internal/isis"
 	"microloop/internal/routing"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // Keys are the timing keys that the speaker reads under any mode.
@@ -36,6 +37,8 @@ type Speaker struct {
 	catalogue Catalogue
 	mode      mode.Mode
 	stage     stage
+	// fault is nil unless the mode has misbehaved.
+	fault *routing.Fault
 	// checkpoint is nil until a warm start needs it.
 	checkpoint *checkpoint
 	// booting is pending from power-on until the router has caught up.
@@ -49,8 +52,8 @@ type Speaker struct {
 
 // Catalogue finds the modes and repairs that a configuration names.
 type Catalogue struct {
-	Mode    func(name string) mode.Factory
-	Repairs map[string]mode.RepairFactory
+	Mode    func(name string) modekit.Factory
+	Repairs map[string]modekit.RepairFactory
 }
 
 // Configure implements routing.Speaker.
@@ -103,6 +106,8 @@ func (s *Speaker) forgetWork() {
 	s.decision.forget()
 	s.origination.throttle = timing.Throttle{}
 	s.fib.forget()
+	s.mode = nil
+	s.origination.data = nil
 	s.mode = s.catalogue.Mode(s.config.Mode)(host{s})
 	s.renewRepair()
 }
@@ -168,6 +173,7 @@ const (
 // Take implements routing.Speaker.
 func (s *Speaker) Take() routing.Output {
 	out := s.out
+	out.Fault = s.fault
 	s.out = routing.Output{Writes: out.Writes[:0], Frames: out.Frames[:0], Notes: out.Notes[:0]}
 	if len(out.Writes) > keptOutput || len(out.Frames) > keptOutput {
 		s.out = routing.Output{}

@@ -1,12 +1,13 @@
 package speaker
 
 import (
+	"bytes"
 	"slices"
 	"time"
 
 	"microloop/internal/isis"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/mode"
 )
 
 // stage is the wiring between a router's parts that differs between a starting lab and a trial.
@@ -61,7 +62,10 @@ func (s inTrial) advertChanged(router spf.Router, a *advert) {
 	if s.topology.hasPrefix(router) != (a != nil && a.hasPrefix) {
 		s.fib.touch(router.Dest())
 	}
-	if news, changed := s.decision.learn(router, a); changed {
+	before := host{s.Speaker}.Advertised(router)
+	news, changed := s.decision.learn(router, a)
+	news.AdvertisedChanged = !bytes.Equal(before, host{s.Speaker}.Advertised(router))
+	if changed || news.AdvertisedChanged {
 		s.deciding().News(news)
 	}
 }

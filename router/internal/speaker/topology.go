@@ -9,12 +9,13 @@ import (
 	"microloop/internal/mix"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // advert is what one router's fragments say together. It never changes once made.
 type advert struct {
-	mode.Advertisement
+	modekit.Advertisement
 	links      []link
 	overloaded bool
 	hasPrefix  bool
@@ -84,6 +85,7 @@ func newAdvert(router spf.Router, lab *routing.Config, fragments []stored) *adve
 	}
 	a := &advert{overloaded: fragments[0].Overload, digest: mix.In(0, uint64(router))}
 	a.ConvergenceTime = time.Duration(fragments[0].ConvergenceMS) * time.Millisecond
+	a.Data = fragments[0].Data
 	for _, f := range fragments {
 		a.Sequence += uint64(f.Sequence)
 		if f.Lifetime == 0 {

@@ -7,7 +7,8 @@ import (
 	"microloop/internal/isis"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // New returns a speaker that does nothing until it is configured.
@@ -50,7 +51,7 @@ func (s *Speaker) helloIntervalPassed() { s.update.age() }
 
 func (s *Speaker) messageArrived(p *port, message isis.Message) {
 	if from := s.messenger().receive(p, message); from != nil {
-		s.stage.deciding().Message(from.index, message)
+		s.stage.deciding().Message(from.index, mode.Message{Kind: message.Kind, Data: message.Data})
 	}
 }
 
@@ -60,11 +61,16 @@ func (s *Speaker) lspChanged(system isis.SystemID) {
 	}
 }
 
-func (s *Speaker) convergenceTime() time.Duration { return s.mode.ConvergenceTime() }
+func (s *Speaker) convergenceTime() time.Duration {
+	if ordering, orders := s.mode.(modekit.Ordering); orders {
+		return ordering.ConvergenceTime()
+	}
+	return 0
+}
 
 func (s *Speaker) computed(view *spf.Graph) {
 	s.protect(view)
-	s.stage.deciding().Computed(view)
+	s.stage.deciding().Computed()
 }
 
 // protect prepares the repairs for a view, and advertises which links have one.
@@ -77,7 +83,7 @@ func (s *Speaker) protect(view *spf.Graph) {
 }
 
 func (s *Speaker) renewRepair() {
-	s.fib.repair, _ = s.mode.(mode.Repair)
+	s.fib.repair, _ = s.mode.(modekit.Repair)
 	if s.fib.repair == nil && s.config.Protect != "" {
 		s.fib.repair = s.catalogue.Repairs[s.config.Protect](host{s})
 	}

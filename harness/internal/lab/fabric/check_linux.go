@@ -23,6 +23,10 @@ func missing(feature, option string, err error) error {
 
 // check tries what a lab will need of the kernel, in the fabric's own namespace.
 func (f *fabric) check(needs Needs) (sysctls []string, err error) {
+	if own := ForeignModes(); needs.Modes != "" && needs.Modes != own {
+		return nil, fmt.Errorf("microloop and microloop-node have different modes of their own, [%s] and [%s]; "+
+			"build both from one module, and keep them in one folder", needs.Modes, own)
+	}
 	if err := checkDescriptors(needs.Routers); err != nil {
 		return nil, err
 	}

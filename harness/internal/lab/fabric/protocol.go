@@ -3,6 +3,8 @@
 package fabric
 
 import (
+	"slices"
+	"strings"
 	"time"
 
 	"microloop/harness/internal/lab"
@@ -11,6 +13,7 @@ import (
 	"microloop/internal/forwarding"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
+	"microloop/router"
 )
 
 // Greeting is the first line that the fabric writes. It changes whenever the messages do, so that
@@ -40,6 +43,24 @@ type Needs struct {
 	Kernel  routing.Needs
 	// Daemons send more frames at once than our speaker, which paces its flooding.
 	Daemons bool
+	// Modes is the command's ForeignModes, if a trial has one of them.
+	Modes string
+}
+
+// ForeignModes describes this program's modes from other modules. Two programs must agree on it, since a
+// parameter goes by its place among all.
+func ForeignModes() string {
+	var modes []string
+	for _, m := range router.Descriptions() {
+		if m.Foreign {
+			words := slices.Concat([]string{m.Name}, m.Messages, m.Counters)
+			for _, parameter := range m.Parameters {
+				words = append(words, parameter.Name)
+			}
+			modes = append(modes, strings.Join(words, " "))
+		}
+	}
+	return strings.Join(modes, "; ")
 }
 
 // Build wires a lab.

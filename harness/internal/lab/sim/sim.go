@@ -82,13 +82,15 @@ func (n *simulation) Begin() []routing.Status {
 
 func (n *simulation) Step(c *stepped.Clock, inputs []stepped.Input) error {
 	for i := range inputs {
-		n.speak(c, &inputs[i])
+		if err := n.speak(c, &inputs[i]); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
 // speak gives a speaker an input, and carries out what it asks for.
-func (n *simulation) speak(c *stepped.Clock, in *stepped.Input) {
+func (n *simulation) speak(c *stepped.Clock, in *stepped.Input) error {
 	r := &n.routers[in.Router]
 	journal := &n.journals[in.Router]
 	in.Give(r.Speaker, n.zero)
@@ -112,4 +114,5 @@ func (n *simulation) speak(c *stepped.Clock, in *stepped.Input) {
 	status := routing.StatusOf(r.Speaker, n.zero, r.digest)
 	journal.Track(in.At, status.Idle)
 	c.Report(in.Router, in.At, status)
+	return out.Fault.Err(n.zero)
 }

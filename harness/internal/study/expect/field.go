@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"microloop/experiments"
+	"microloop/harness/internal/trial"
+	"microloop/internal/routing"
 	"microloop/internal/suggest"
 )
 
@@ -47,11 +49,26 @@ type field struct {
 	steps []step
 }
 
-// controlTypes are the keys of a trial's one map. A type that was never sent counts as 0, so a
-// misspelt one would make a rule that cannot fail.
-var controlTypes = []string{
-	"hello", "lsp", "csnp", "psnp", "completion", "aah", "aah_ack",
-	"ospf_hello", "ospf_description", "ospf_request", "ospf_update", "ospf_ack", "udp",
+// checkKey knows those of a trial's maps. One that was never counted is 0, so a misspelt one would make
+// a rule that cannot fail.
+func checkKey(parent, name string) error {
+	what := "type of control message"
+	known := slices.Clone(routing.ControlTypes)
+	if parent == "counters." {
+		what = "counter"
+		known = nil
+	}
+	for _, m := range trial.Modes() {
+		if parent == "counters." {
+			known = append(known, m.Counters...)
+		} else if m.Foreign {
+			known = append(known, m.Messages...)
+		}
+	}
+	if !slices.Contains(known, name) {
+		return fmt.Errorf("there is no %s %q%s", what, name, suggest.Hint(name, known))
+	}
+	return nil
 }
 
 func findField(path string) (field, error) {
@@ -77,8 +94,8 @@ func findField(path string) (field, error) {
 			f.steps = append(f.steps, item(index))
 			at = at.Elem()
 		case reflect.Map:
-			if !slices.Contains(controlTypes, name) {
-				return f, fmt.Errorf("there is no type of control message %q%s", name, suggest.Hint(name, controlTypes))
+			if err := checkKey(parent, name); err != nil {
+				return f, err
 			}
 			f.steps = append(f.steps, count(name))
 			at = at.Elem()
@@ -90,7 +107,8 @@ func findField(path string) (field, error) {
 	case reflect.Struct:
 		return f, fmt.Errorf("%q has several parts; name one of %s", path, strings.Join(jsonNames(at, path+"."), ", "))
 	case reflect.Map:
-		return f, fmt.Errorf("%q has a count for each type; name one, as in %[1]s.lsp", path)
+		example := map[string]string{"control": "lsp", "counters": "NAME"}[path]
+		return f, fmt.Errorf("%q has a count for each type; name one, as in %[1]s.%s", path, example)
 	}
 	f.sort = valueOf(reflect.Zero(at)).sort
 	return f, nil
@@ -135,6 +153,11 @@ func (f field) of(t *experiments.Trial) (_ value, lack string) {
 	unmeasured := func(why string) (value, string) { return value{}, "was not measured (" + why + ")" }
 	if why := whyUnmeasured(t, f.path); why != "" {
 		return unmeasured(why)
+	}
+	if counter, isCounter := strings.CutPrefix(f.path, "counters."); isCounter {
+		if _, counts := t.Counters[counter]; !counts {
+			return unmeasured("the mode has no such counter")
+		}
 	}
 	v := reflect.ValueOf(t).Elem()
 	for _, next := range f.steps {

@@ -25,7 +25,7 @@ const (
 // readDrivers gathers those that the experiment may name. One of its own takes the place of one that is built in.
 func (p *Sweep) readDrivers() error {
 	e := p.Experiment
-	notOurs := func(mode string) bool { return trial.Modes.Named(mode).Name == "" }
+	notOurs := func(mode string) bool { return trial.Modes().Named(mode).Name == "" }
 	if len(e.Daemons)+len(e.FRR)+len(e.Mix) == 0 && !slices.ContainsFunc(e.Modes, notOurs) {
 		return nil
 	}

@@ -49,9 +49,9 @@ func (p *Sweep) draws(t *topologies.Topology, model *timing.Model) ([]trial.Draw
 }
 
 func drawTime(times map[timing.Key]time.Duration, ranges timing.Ranges, name, text string) error {
-	key := timing.Key(slices.Index(timing.Names[:], name))
+	key := timing.KeyNamed(name)
 	if key < 0 {
-		known := append(timing.Names[:], OrderKey)
+		known := append(slices.Clone(timing.Names), OrderKey)
 		return fmt.Errorf("a router draws no %q%s", name, suggest.Hint(name, known))
 	}
 	value, err := parseTime(text)

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"microloop/harness/internal/trial"
 	"microloop/internal/suggest"
 	"microloop/internal/timing"
 )
@@ -29,7 +30,7 @@ const (
 
 // TimingKeys lists the keys that an experiment can set for all routers.
 func TimingKeys() []string {
-	return slices.Concat(timing.Names[:], []string{prefixesKey, presetKey, backoffKey, runsKey, orderKey})
+	return slices.Concat(timing.Names, []string{prefixesKey, presetKey, backoffKey, runsKey, orderKey})
 }
 
 // profile is what timing keys say of a router.
@@ -44,9 +45,9 @@ func (p *profile) set(key, text string) (err error) {
 	var n int
 	switch key {
 	case prefixesKey:
-		p.prefixes, err = parseCount(key, text, mostPrefixes)
+		p.prefixes, err = parseCount(key, text, 1, mostPrefixes)
 	case runsKey:
-		p.policy.RapidRuns, err = parseCount(key, text, mostRapidRuns)
+		p.policy.RapidRuns, err = parseCount(key, text, 1, mostRapidRuns)
 	case presetKey:
 		p.preset, err = parseChoice(key, text, slices.Sorted(maps.Keys(presets)))
 	case backoffKey:
@@ -61,10 +62,10 @@ func (p *profile) set(key, text string) (err error) {
 	return err
 }
 
-func parseCount(key, text string, most int) (int, error) {
+func parseCount(key, text string, least, most int) (int, error) {
 	n, err := strconv.Atoi(text)
-	if err != nil || n < 1 || n > most {
-		return 0, fmt.Errorf("%s is %q, and must be a whole number from 1 to %d", key, text, most)
+	if err != nil || n < least || n > most {
+		return 0, fmt.Errorf("%s is %q, and must be a whole number from %d to %d", key, text, least, most)
 	}
 	return n, nil
 }
@@ -74,9 +75,14 @@ func parseChoice(key, text string, valid []string) (int, error) {
 }
 
 func setRange(ranges *timing.Ranges, name, text string) error {
-	key := timing.Key(slices.Index(timing.Names[:], name))
+	key := timing.KeyNamed(name)
 	if key < 0 {
 		return fmt.Errorf("there is no timing key %q%s", name, suggest.Hint(name, TimingKeys()))
+	}
+	if parameter, _ := trial.Modes().Parameter(name); parameter.Whole {
+		n, err := parseCount(name, strings.TrimSpace(text), 0, int(timing.MostWhole))
+		ranges[key] = timing.Fixed(time.Duration(n))
+		return err
 	}
 	lowText, highText, isRange := strings.Cut(text, "..")
 	if !isRange {
@@ -114,5 +120,5 @@ func limits(key timing.Key) (least, most time.Duration) {
 	case timing.PerPrefix:
 		return 0, time.Second
 	}
-	return 0, 10 * time.Minute
+	return 0, timing.Longest
 }

@@ -101,7 +101,7 @@ func TestExperimentSchemaHasEveryKeyAndChoice(t *testing.T) {
 	}
 	for _, lists := range [][2][]string{
 		{slices.Sorted(maps.Keys(published.Properties)), slices.Sorted(maps.Keys(written))},
-		{published.Defs["timeKey"].Enum, timing.Names[:]},
+		{published.Defs["timeKey"].Enum, timing.Names},
 		{published.Properties["runtime"].Enum, sweep.Runtimes},
 		{published.Defs["repair"].Enum, sweep.Protections},
 		{published.Defs["backoff"].Enum, timing.Schemes},

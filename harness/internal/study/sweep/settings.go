@@ -38,7 +38,7 @@ func protections() []string {
 
 // Modes lists those that are built in.
 func Modes() (names []string) {
-	for _, m := range trial.Modes {
+	for _, m := range trial.Modes() {
 		names = append(names, m.Name)
 	}
 	return append(names, drivers.BuiltinModes()...)

@@ -43,7 +43,7 @@ type Sweep struct {
 // Expand returns the trials of an experiment, which it leaves unchanged. Any error is bad input.
 func Expand(e *experiments.Experiment) (*Sweep, error) {
 	resolved := *e
-	resolved.Timing = withDefaults(e.Timing)
+	resolved.Timing = withDefaults(e.Timing, e.Modes)
 	resolved.Clock = cmp.Or(e.Clock, Clocks[0])
 	resolved.Start = cmp.Or(e.Start, Starts[0])
 	resolved.Protect = strings.Join(strings.Fields(strings.ReplaceAll(e.Protect, ",", " ")), ",")

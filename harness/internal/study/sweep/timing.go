@@ -24,7 +24,7 @@ const (
 	longestMaxFIB = 65535 * time.Millisecond
 )
 
-func withDefaults(given experiments.Timing) experiments.Timing {
+func withDefaults(given experiments.Timing, modes []string) experiments.Timing {
 	defaults := timing.Default()
 	all := map[string][]string{prefixesKey: {strconv.Itoa(defaults.Prefixes)}}
 	// Later keys stay out unless they are given, so that a run of an earlier release can be resumed.
@@ -35,6 +35,13 @@ func withDefaults(given experiments.Timing) experiments.Timing {
 		}
 		all[timing.Names[key]] = []string{strings.ReplaceAll(text, "µ", "u")}
 	}
+	for _, name := range modes {
+		for _, parameter := range trial.Modes().Named(name).Parameters {
+			if !timing.KeyNamed(parameter.Name).IsBuiltin() {
+				all[parameter.Name] = []string{defaultText(parameter)}
+			}
+		}
+	}
 	// A preset yields to the keys beside it, so those that it sets stay out too.
 	for _, name := range given.All[presetKey] {
 		for key := range presets[strings.TrimSpace(name)] {
@@ -43,6 +50,13 @@ func withDefaults(given experiments.Timing) experiments.Timing {
 	}
 	maps.Copy(all, given.All)
 	return experiments.Timing{All: all, Routers: given.Routers}
+}
+
+func defaultText(parameter timing.Parameter) string {
+	if parameter.Whole {
+		return strconv.Itoa(int(parameter.Default))
+	}
+	return strings.ReplaceAll(parameter.Default.String(), "µ", "u")
 }
 
 // variant is one combination of the values in a sweep over timing.
@@ -99,7 +113,7 @@ func (p *Sweep) anyModeReads(key timing.Key) bool {
 // noteOverridden warns of a default that hides a preset's value, as when a results folder, which has its defaults
 // written out, is run again under a preset.
 func (p *Sweep) noteOverridden(key string, values []string) {
-	isDefault := slices.Equal(values, withDefaults(experiments.Timing{}).All[key])
+	isDefault := slices.Equal(values, withDefaults(experiments.Timing{}, nil).All[key])
 	for _, name := range p.Experiment.Timing.All[presetKey] {
 		own, sets := presets[strings.TrimSpace(name)][key]
 		if sets && isDefault {
@@ -111,7 +125,7 @@ func (p *Sweep) noteOverridden(key string, values []string) {
 
 // noteUnread warns of a sweep whose variants would all be the same.
 func (p *Sweep) noteUnread(name string, values []string) {
-	key := timing.Key(slices.Index(timing.Names[:], name))
+	key := timing.KeyNamed(name)
 	if key == timing.PerRoute && !p.anyModeReads(key) {
 		p.Notices = append(p.Notices, "per_route applies only to daemons; our speaker has per_prefix")
 	} else if len(values) > 1 && key >= 0 && !p.anyModeReads(key) {

@@ -85,6 +85,8 @@ func (p Partial) CompleteWith(readJourneys func(*packets.Reader)) *Measurement {
 	r.fillOutages(seen, p.journal, shown.outrun)
 	late := r.judgeLateness(p.record, wires.tail())
 	r.judgeDaemons(p.record, p.journal.Behind)
+	r.fillCounters(p.record)
+	r.blameMode(p.record)
 	r.judgeEnd(p.record, p.journal.LostAdjacency)
 	r.judgeRests(p.record, seen.Blur)
 	r.Valid = len(r.Problems) == 0

@@ -11,6 +11,7 @@ import (
 	"microloop/internal/forwarding"
 	"microloop/internal/guarantee"
 	"microloop/internal/replay"
+	"microloop/internal/routing"
 	"microloop/internal/spf"
 )
 
@@ -119,6 +120,9 @@ func (p Partial) marks() (marks []replay.Mark) {
 	names := names{p.setup.Spec.Topology}
 	for router, own := range p.record.Routers {
 		for _, note := range own.Notes {
+			if note.Kind == routing.NoteCount {
+				continue
+			}
 			marks = append(marks, replay.Mark{
 				AtMS:   ms(note.At),
 				Router: router,

@@ -3,6 +3,7 @@ package setup
 import (
 	"time"
 
+	"microloop/harness/internal/trial"
 	"microloop/internal/event"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
@@ -37,13 +38,12 @@ func (s *Setup) setLimits() {
 		muted = muted || e.Kind.Silent() || e.Kind == event.LinkLossy && e.Deafens()
 		script.NotBefore = max(script.NotBefore, e.At+noticed)
 	}
-	longestModeTimer := max(
-		slowest[timing.MaxFIB],
-		slowest[timing.Step],
-		slowest[timing.PLSNDelay],
-		slowest[timing.LocalDelay],
-		slowest[timing.SRDelay],
-	)
+	longestModeTimer := slowest[timing.MaxFIB]
+	for _, m := range trial.Modes() {
+		for _, parameter := range m.Parameters {
+			longestModeTimer = max(longestModeTimer, slowest[timing.KeyNamed(parameter.Name)])
+		}
+	}
 	round := longestModeTimer + s.longestWaits() + slowest[timing.HoldDown] + script.Quiet + script.Emptying
 	script.Limit = script.NotBefore + 10*script.Stall + time.Duration(s.mostRounds())*round
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"microloop/harness/internal/trial"
 	"microloop/internal/event"
 	"microloop/internal/timing"
 )
@@ -28,19 +29,33 @@ func (s *Setup) deriveTimers() {
 	acknowledgement := 2*transit + slowestLSP
 	// Twice the time to an acknowledgement, so that nothing is sent again unless it was lost.
 	retransmit := max(leastRetransmit, 2*acknowledgement)
-	step := slices.Max(s.worstConvergence) + detour
-	// The time for flooding that sr adds as a margin covers most detours already.
-	srDelay := max(convergence, intact+s.flooding.Worst())
+	derived := derivedParameters(timing.Bounds{
+		Convergence: convergence,
+		Intact:      intact,
+		Modelled:    slices.Max(s.worstConvergence) + detour,
+		Flooding:    s.flooding.Worst(),
+	})
 	for r := range configs {
 		configs[r].Convergence = convergence
 		configs[r].Transit = transit
 		values := &configs[r].Timing
 		setIfZero(values, timing.Retransmit, retransmit)
-		setIfZero(values, timing.SRDelay, srDelay)
-		setIfZero(values, timing.PLSNDelay, convergence)
-		setIfZero(values, timing.LocalDelay, convergence)
-		setIfZero(values, timing.Step, step)
+		for key, value := range derived {
+			setIfZero(values, timing.Key(key), value)
+		}
 	}
+}
+
+// derivedParameters has those of all modes, since a driver may read any.
+func derivedParameters(bounds timing.Bounds) (derived timing.Values) {
+	for _, m := range trial.Modes() {
+		for _, parameter := range m.Parameters {
+			if parameter.Derive != nil {
+				derived[timing.KeyNamed(parameter.Name)] = max(0, parameter.Derive(bounds))
+			}
+		}
+	}
+	return derived
 }
 
 func setIfZero(values *timing.Values, key timing.Key, derived time.Duration) {

@@ -65,7 +65,7 @@ func tableOf(subjects []Subject) string {
 
 func TestTheManualStatesTheGuaranteesThatTrialsAreJudgedBy(t *testing.T) {
 	var subjects []Subject
-	modes := slices.Clone(trial.Modes)
+	modes := slices.Clone(trial.Modes())
 	for _, d := range drivers.Builtin() {
 		modes = append(modes, d.Modes()...)
 	}

@@ -24,6 +24,7 @@ const MARKS = {
   lsp: { name: 'LSP', draw: symbol('mark-lsp', 'm-3 0a3 3 0 1 0 6 0a3 3 0 1 0 -6 0') },
   spf: { name: 'SPF done', draw: symbol('mark-spf', 'm0 -4l4 7h-8z') },
   completion: { name: 'completion message', draw: symbol('mark-completion', 'm-3.5 -3.5l7 7m0 -7l-7 7') },
+  message: { name: 'message', draw: symbol('mark-completion', 'm-4 0h8m-4 -4v8') },
   metric: { name: 'metric set', draw: symbol('mark-metric', 'm-3.5 -3.5h7v7h-7z') },
   carrier: { name: 'carrier change', draw: symbol('mark-carrier', 'm0 -4l4 4l-4 4l-4 -4z') },
   other: { name: 'other (point at it)', draw: symbol('mark-other', 'm0 4l4 -7h-8z') },
@@ -58,6 +59,8 @@ function whatHappened(network, { kind, peer, value = 0, text = '' }) {
     ['fib', `route to ${name} written`],
     ['state', text],
     ['completion', `completion message from ${name}`],
+    ['message', `message ${text} from ${name}`],
+    ['note', text],
     ['metric', `metric to ${name} set to ${value}`],
     ['carrier', `link to ${name} ${value ? 'gained' : 'lost'} its carrier`],
   ]);

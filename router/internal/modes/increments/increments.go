@@ -9,40 +9,40 @@ import (
 	"microloop/internal/guarantee"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 type stepper struct {
-	mode.Plain
+	modekit.Plain
 	// together has a router that goes down or comes up change all its metrics in each step.
 	together bool
 	// maintenance is nil when there is none under way.
 	maintenance *maintenance
 	// timer belongs to the maintenance's state, and is stopped when that changes.
-	timer mode.Alarm
+	timer modekit.Alarm
 	// calm is when the network will have converged on the latest news.
 	calm time.Duration
 }
 
 // Modes take a router's links one after another, and together.
-var Modes = []mode.Definition{define("increments", false), define("increments-together", true)}
+var Modes = []modekit.Definition{define("increments", false), define("increments-together", true)}
 
-func define(name string, together bool) mode.Definition {
-	return mode.Definition{
+func define(name string, together bool) modekit.Definition {
+	return modekit.Definition{
 		Mode: routing.Mode{
-			Name:      name,
-			Keys:      []timing.Key{timing.Step},
-			Figure:    routing.MetricSteps,
-			Guarantee: guarantee.Increments,
+			Name:       name,
+			Parameters: []mode.Parameter{mode.Derived("step", func(b mode.Bounds) time.Duration { return b.Modelled })},
+			Figure:     routing.MetricSteps,
+			Guarantee:  guarantee.Increments,
 		},
-		New: func(r mode.Router) mode.Mode {
-			return &stepper{Plain: mode.Plain{Router: r}, together: together, calm: r.Now()}
+		New: func(r modekit.Router) mode.Mode {
+			return &stepper{Plain: modekit.PlainOn(r), together: together, calm: r.Now()}
 		},
 	}
 }
 
-func (m *stepper) step() time.Duration { return m.Router.Config().Timing[timing.Step] }
+func (m *stepper) step() time.Duration { return m.Router.Time("step") }
 
 func (m *stepper) Command(c routing.Command) {
 	if m.maintenance != nil {
@@ -66,7 +66,7 @@ func (m *stepper) Command(c routing.Command) {
 // drainDeadLinks makes sure that this router's links attract no traffic when they come back.
 func (m *stepper) drainDeadLinks(changes []routing.MetricChange) {
 	for _, change := range changes {
-		_, usable := m.Router.View().Arc(change.From, change.Arc)
+		_, usable := m.Router.Graph().Arc(change.From, change.Arc)
 		if !usable && m.owns(change) {
 			m.Router.SetMetric(m.Router.Port(change.Arc), spf.Drained)
 		}
@@ -91,7 +91,7 @@ func (m *stepper) prepare(c routing.Command) *maintenance {
 		m.calm = m.Router.Now() + m.step()
 		changes = m.ownLinks(wanted)
 	}
-	work.stages = stages(m.Router.View(), changes)
+	work.stages = stages(m.Router.Graph(), changes)
 	return work
 }
 

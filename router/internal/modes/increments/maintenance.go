@@ -5,7 +5,8 @@ import (
 
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // maintenance is an operator's command while it is carried out.
@@ -36,7 +37,7 @@ func stages(view *spf.Graph, changes []routing.MetricChange) []stage {
 		if len(changes) > 1 && changes[1].Arc == changes[0].Arc.Reverse() {
 			link = changes[:2]
 		}
-		if rise, fall, opposed := mode.Opposed(view, link); opposed {
+		if rise, fall, opposed := modekit.Opposed(view, link); opposed {
 			result = append(result, stage{rise}, stage{fall})
 		} else {
 			result = append(result, link)

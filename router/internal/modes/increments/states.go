@@ -43,7 +43,7 @@ func (m *stepper) enter(s state) {
 // awaitReturn is the step of returning.
 func (m *stepper) awaitReturn() {
 	m.enter(returning)
-	if !m.maintenance.returned(m.Router.View(), m.Self()) {
+	if !m.maintenance.returned(m.Router.Graph(), m.Self()) {
 		// Without a change of carrier, only the next hello finds a link.
 		config := m.Router.Config()
 		limit := config.Timing.Hold() + max(patience*m.step(), config.Handshake()+m.step())
@@ -73,7 +73,7 @@ func (m *stepper) watch() {
 	for work.stagesLeft() && !slices.ContainsFunc(work.stages[work.next], m.owns) {
 		work.next++
 	}
-	if work.stagesLeft() && !work.earlierStagesDone(m.Router.View(), m.Self()) {
+	if work.stagesLeft() && !work.earlierStagesDone(m.Router.Graph(), m.Self()) {
 		m.giveUpAfter(patience*m.step(), "the links before this one did not reach their metrics")
 		return
 	}
@@ -100,7 +100,7 @@ func (m *stepper) awaitCalm() {
 func (m *stepper) stepStage() {
 	m.enter(stepping)
 	work := m.maintenance
-	view := m.Router.View()
+	view := m.Router.Graph()
 	var arcs []spf.Arc
 	var target uint32
 	leftOver := false

@@ -50,7 +50,7 @@ func (m *stepper) interfacesToLANs() [][]spf.ArcID {
 // usualView returns the network in which this router has the wanted metrics and is not overloaded.
 // No metric can move traffic onto a drained link, so those are left out.
 func (m *stepper) usualView() *spf.Graph {
-	view := m.Router.View()
+	view := m.Router.Graph()
 	ports := m.Router.Config().Ports
 	arcs := slices.Clone(view.Out(m.Self()))
 	for n, a := range arcs {

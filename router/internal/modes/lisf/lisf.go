@@ -9,36 +9,37 @@ import (
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/toward"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 type discarding struct {
-	mode.Plain
+	modekit.Plain
 	rule lisf.Rule
 	// view is pointed at the graph and destination of each question in turn.
 	view *toward.View
 }
 
 // Modes converge plainly, and each discards by one rule.
-var Modes = []mode.Definition{
+var Modes = []modekit.Definition{
 	define("lisf-pipo", lisf.PIPO, guarantee.DiscardsReturns),
 	define("lisf-cycl", lisf.CYCL, guarantee.DiscardsReturns),
 	define("lisf-nofp", lisf.NOFP, guarantee.DiscardsDetours),
 	define("lisf-unin", lisf.UNIN, guarantee.DiscardsDetours),
 }
 
-func define(name string, rule lisf.Rule, discards guarantee.Discards) mode.Definition {
-	return mode.Definition{
+func define(name string, rule lisf.Rule, discards guarantee.Discards) modekit.Definition {
+	return modekit.Definition{
 		Mode: routing.Mode{Name: name, Needs: routing.PortTables, Guarantee: promises(discards)},
-		New: func(r mode.Router) mode.Mode {
-			return discarding{Plain: mode.Plain{Router: r}, rule: rule, view: toward.Local()}
+		New: func(r modekit.Router) mode.Mode {
+			return discarding{Plain: modekit.PlainOn(r), rule: rule, view: toward.Local()}
 		},
 	}
 }
 
-func (m discarding) Discards(view *spf.Graph, route forwarding.Route) forwarding.Ports {
+func (m discarding) Discards(view mode.View, route forwarding.Route) forwarding.Ports {
 	var discards forwarding.Ports
-	m.view.Graph = view
+	m.view.Graph = view.(*spf.Graph)
 	m.view.Dest = route.Dest
 	for port := range m.Router.Config().Ports {
 		if m.discardsOn(port, route.Dest) {

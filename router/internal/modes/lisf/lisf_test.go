@@ -6,7 +6,7 @@ import (
 	"microloop/internal/lisf"
 	"microloop/internal/spf"
 	"microloop/internal/toward"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit/modetest"
 )
 
 // In each row B has not yet heard of the failure, and so judges by the intact network.

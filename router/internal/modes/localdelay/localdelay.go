@@ -7,27 +7,29 @@ import (
 
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 type localDelay struct {
-	mode.Plain
+	modekit.Plain
 	// waiting is set from the news of a local link going down until the delay is over.
 	waiting bool
 	// event and unrepaired mean nothing unless waiting is set.
-	event      mode.Event
-	unrepaired mode.Unrepaired
+	event      modekit.Event
+	unrepaired modekit.Unrepaired
 	// timer ends the delay. It has its zero value until the event's first SPF.
-	timer mode.Alarm
+	timer modekit.Alarm
 	// calm is when the network will have converged on all other news.
 	calm time.Duration
 }
 
+var delay = mode.Derived("local_delay", func(b mode.Bounds) time.Duration { return b.Convergence })
+
 // Modes holds the one mode.
-var Modes = []mode.Definition{{
-	Mode: routing.Mode{Name: "local-delay", Keys: []timing.Key{timing.LocalDelay}, Guarantee: promises},
-	New:  func(r mode.Router) mode.Mode { return &localDelay{Plain: mode.Plain{Router: r}, calm: r.Now()} },
+var Modes = []modekit.Definition{{
+	Mode: routing.Mode{Name: "local-delay", Parameters: []mode.Parameter{delay}, Guarantee: promises},
+	New:  func(r modekit.Router) mode.Mode { return &localDelay{Plain: modekit.PlainOn(r), calm: r.Now()} },
 }}
 
 func (m *localDelay) News(n mode.News) {
@@ -35,8 +37,8 @@ func (m *localDelay) News(n mode.News) {
 		return
 	}
 	if !m.waiting {
-		m.event = mode.Event{}
-		m.unrepaired = mode.Unrepaired{Plain: m.Plain, Old: m.Router.LastComputed()}
+		m.event = modekit.Event{}
+		m.unrepaired = modekit.Unrepaired{Plain: m.Plain, Old: m.Router.LastGraph()}
 	}
 	reason := m.refusal(n)
 	if reason == "" {
@@ -82,17 +84,18 @@ func (m *localDelay) refusal(n mode.News) string {
 }
 
 // Computed starts the delay at the event's first SPF; the far end's LSP does not prolong it.
-func (m *localDelay) Computed(view *spf.Graph) {
+func (m *localDelay) Computed() {
+	view := m.Router.LastGraph()
 	if !m.waiting {
-		m.Plain.Computed(view)
+		m.Plain.Computed()
 		return
 	}
-	failed := mode.Failed(m.event.Changes)
+	failed := modekit.Failed(m.event.Changes)
 	own := slices.DeleteFunc(slices.Clone(failed), func(a spf.Arc) bool { return a.From != m.Self() })
-	m.unrepaired.Release(m.Router.Routes(view), own, failed, m.Router.View())
+	m.unrepaired.Release(m.Router.Routes(view), own, failed, m.Router.Graph())
 	m.unrepaired.Note()
-	if m.timer == (mode.Alarm{}) {
-		m.timer.Set(m.Router, m.Router.Config().Timing[timing.LocalDelay], func() {
+	if m.timer == (modekit.Alarm{}) {
+		m.timer.Set(m.Router, m.Router.Time(delay.Name), func() {
 			m.stop()
 			m.CatchUp()
 		})
@@ -102,6 +105,6 @@ func (m *localDelay) Computed(view *spf.Graph) {
 func (m *localDelay) stop() {
 	m.timer.Stop()
 	m.waiting = false
-	m.timer = mode.Alarm{}
+	m.timer = modekit.Alarm{}
 	m.NoteState(routing.Stable)
 }

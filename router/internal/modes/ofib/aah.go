@@ -5,7 +5,8 @@ import (
 
 	"microloop/internal/isis"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // aahState is a state of the per-router machine (draft, A.3.1).
@@ -22,11 +23,11 @@ const (
 // aah makes the whole network abandon all hope together, and recover together. Unless the router is
 // configured for it, it sends nothing, and abandoning rests on the hold-down timer alone (A.2).
 type aah struct {
-	router      mode.Router
+	router      modekit.Router
 	networkTime func() time.Duration
 	state       aahState
 	// timer ends AAH, and then AAH-hold.
-	timer mode.Alarm
+	timer modekit.Alarm
 	// neighbours has one machine for each port.
 	neighbours []aahNeighbour
 }
@@ -35,12 +36,12 @@ type aah struct {
 type aahNeighbour struct {
 	sending bool
 	// timer repeats the message, and is pending only while sending.
-	timer mode.Alarm
+	timer modekit.Alarm
 }
 
 const noPort = -1
 
-func newAAH(r mode.Router, networkTime func() time.Duration) *aah {
+func newAAH(r modekit.Router, networkTime func() time.Duration) *aah {
 	return &aah{
 		router:      r,
 		networkTime: networkTime,
@@ -69,7 +70,7 @@ func (a *aah) trigger() {
 
 // receive handles an AAH message, and reports whether it made this router abandon.
 func (a *aah) receive(port int) bool {
-	a.router.Send(port, isis.Message{Kind: isis.AAHAck})
+	a.router.Send(port, mode.Message{Kind: isis.AAHAck})
 	a.neighbours[port].idle()
 	if a.state == abandoning {
 		return false
@@ -100,9 +101,9 @@ func (a *aah) spread(except int) {
 func (a *aah) transmit(port int) {
 	n := &a.neighbours[port]
 	neighbour, up := a.router.Neighbour(port)
-	n.sending = up && a.router.Advertised(neighbour).ConvergenceTime != 0
+	n.sending = up && a.router.Advertisement(neighbour).ConvergenceTime != 0
 	if n.sending {
-		a.router.Send(port, isis.Message{Kind: isis.AAH})
+		a.router.Send(port, mode.Message{Kind: isis.AAH})
 		n.timer.Set(a.router, a.router.Config().Timing[timing.Retransmit], func() { a.transmit(port) })
 	}
 }

@@ -13,16 +13,16 @@ func (m *ordered) ConvergenceTime() time.Duration { return m.Router.Config().Tim
 // networkTime is MAX_FIB: the longest time that a router of the network advertises.
 func (m *ordered) networkTime() time.Duration {
 	longest := time.Duration(0)
-	for _, router := range m.Router.LastComputed().Component(m.Self()) {
-		longest = max(longest, m.Router.Advertised(router).ConvergenceTime)
+	for _, router := range m.Router.LastGraph().Component(m.Self()) {
+		longest = max(longest, m.Router.Advertisement(router).ConvergenceTime)
 	}
 	return longest
 }
 
 // incapable finds a router that advertises no time. One is enough to break the order (RFC 6976).
 func (m *ordered) incapable() (router spf.Router, found bool) {
-	for _, router := range m.Router.LastComputed().Component(m.Self()) {
-		if m.Router.Advertised(router).ConvergenceTime == 0 {
+	for _, router := range m.Router.LastGraph().Component(m.Self()) {
+		if m.Router.Advertisement(router).ConvergenceTime == 0 {
 			return router, true
 		}
 	}

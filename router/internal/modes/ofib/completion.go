@@ -3,10 +3,10 @@ package ofib
 import (
 	"slices"
 
-	"microloop/internal/isis"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
+	"microloop/router/mode"
 )
 
 // inbox keeps the newest epoch that each neighbour has completed for each subject, because a
@@ -15,13 +15,14 @@ type inbox map[completion]uint64
 
 type completion struct {
 	from    spf.Router
-	subject isis.Subject
+	subject subject
 }
 
-func (m *ordered) receiveCompletion(from spf.Router, message isis.Message) {
-	m.Router.Note(routing.Note{Kind: routing.NoteCompletion, Peer: from})
-	key := completion{from: from, subject: message.Subject}
-	m.inbox[key] = max(m.inbox[key], message.Epoch)
+func (m *ordered) receiveCompletion(from spf.Router, message mode.Message) {
+	m.Router.Record(routing.Note{Kind: routing.NoteCompletion, Peer: from})
+	about, epoch := readCompletion(message.Data)
+	key := completion{from: from, subject: about}
+	m.inbox[key] = max(m.inbox[key], epoch)
 	if m.update != nil {
 		m.checkWaitingLists()
 	}
@@ -50,7 +51,7 @@ func (m *ordered) epoch(t *turn, earlier map[spf.Router]uint64) uint64 {
 	for _, router := range t.witnesses {
 		sequence, known := earlier[router]
 		if !known {
-			sequence = m.Router.Advertised(router).Sequence
+			sequence = m.Router.Advertisement(router).Sequence
 		}
 		sum += sequence
 	}
@@ -61,7 +62,7 @@ func (m *ordered) sendCompletion(t *turn) {
 	if !m.Completions || len(t.notify) == 0 {
 		return
 	}
-	message := isis.Message{Kind: isis.Completion, Subject: t.subject, Epoch: m.epoch(t, nil)}
+	message := completionOf(t.subject, m.epoch(t, nil))
 	m.Router.After(m.Router.Config().Timing[timing.Completion], func() {
 		// Of parallel links one carries the message, a working one if there is any.
 		m.notifyOver(workingLinks, t, message)
@@ -77,7 +78,7 @@ const (
 
 // notifyOver sends a message to those on a turn's notification list that some links lead to, and
 // takes them off the list.
-func (m *ordered) notifyOver(links bool, t *turn, message isis.Message) {
+func (m *ordered) notifyOver(links bool, t *turn, message mode.Message) {
 	for port := range m.Router.Config().Ports {
 		neighbour, up := m.Router.Neighbour(port)
 		i := slices.Index(t.notify, neighbour)

@@ -4,16 +4,16 @@ import (
 	"slices"
 
 	"microloop/internal/address"
-	"microloop/internal/isis"
 	"microloop/internal/mix"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // turn is this router's place in one order: that of one direction of a link, or of a whole router
 // or line card (paper, III and V).
 type turn struct {
-	subject isis.Subject
+	subject subject
 	// witnesses are the routers whose LSPs report the subject.
 	witnesses []spf.Router
 	rank      int
@@ -24,14 +24,14 @@ type turn struct {
 	covers func(dest spf.Dest) bool
 
 	// timer opens the turn at its rank.
-	timer mode.Alarm
+	timer modekit.Alarm
 	// open is set, for good, when the waiting list has emptied or the rank has passed.
 	open bool
 }
 
 // turns returns self's place in each order of an event. Paths are those before a change for the
 // worse, and after one for the better.
-func turns(self spf.Router, event *mode.Event, paths *spf.Graph) []*turn {
+func turns(self spf.Router, event *modekit.Event, paths *spf.Graph) []*turn {
 	if root, ok := event.Root(); ok {
 		return []*turn{routerTurn(self, root, event, paths)}
 	}
@@ -45,9 +45,9 @@ func turns(self spf.Router, event *mode.Event, paths *spf.Graph) []*turn {
 }
 
 // routerTurn returns self's place in the order of a whole router or line card.
-func routerTurn(self, root spf.Router, event *mode.Event, paths *spf.Graph) *turn {
+func routerTurn(self, root spf.Router, event *modekit.Event, paths *spf.Graph) *turn {
 	t := place(self, root, event.Worse, paths, func(spf.Router) bool { return true })
-	t.subject = isis.Subject{Near: address.System(root), Far: address.System(root)}
+	t.subject = subject{Near: address.System(root), Far: address.System(root)}
 	t.witnesses = witnesses(root, event.Changes)
 	t.covers = func(spf.Dest) bool { return true }
 	// Epochs compare only if they sum the same routers, so those are a part of the subject.
@@ -64,7 +64,7 @@ func arcTurn(self spf.Router, c mode.Change, worse bool, paths *spf.Graph) *turn
 	arc := c.Arc()
 	// Those who use the arc reach its far end through its head, so one tree serves for both.
 	t := place(self, arc.From, worse, paths, func(r spf.Router) bool { return paths.Uses(r, arc) })
-	t.subject = isis.Subject{
+	t.subject = subject{
 		Near:      address.System(c.From),
 		Far:       address.System(c.To),
 		Link:      uint32(c.ID),

@@ -6,8 +6,9 @@ import (
 	"testing"
 
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit"
+	"microloop/router/internal/modekit/modetest"
+	"microloop/router/mode"
 )
 
 // ranksOnAbilene returns the rank of each router that has one, for IPLS to KSCY.
@@ -19,7 +20,7 @@ func ranksOnAbilene(t *testing.T, down bool) map[string]int {
 	if down {
 		change.Old, change.New = change.New, change.Old
 	}
-	var event mode.Event
+	var event modekit.Event
 	if err := event.Add(mode.News{Changes: []mode.Change{change}}); err != nil {
 		t.Fatal(err)
 	}

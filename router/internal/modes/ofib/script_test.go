@@ -8,7 +8,8 @@ import (
 	"microloop/internal/address"
 	"microloop/internal/forwarding"
 	"microloop/internal/isis"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit/modetest"
+	"microloop/router/mode"
 )
 
 // newStage returns router S in this network, whose links have metric 1 but for L R, which has 4.
@@ -29,7 +30,7 @@ type player struct {
 	*modetest.Stage
 	ofib *ordered
 	// subjects has that of each arc's last change.
-	subjects map[string]isis.Subject
+	subjects map[string]subject
 	// aah and sending are the states of the AAH machines that were last logged.
 	aah     aahState
 	sending [2]bool
@@ -39,7 +40,7 @@ func newPlayer() modetest.Player {
 	s := newStage()
 	s.Describe = func(route forwarding.Route) string { return "write " + s.Network.Name(route.Dest.Owner()) }
 	s.Start(New(Options{Completions: true}))
-	return &player{Stage: s, ofib: s.Mode.(*ordered), subjects: map[string]isis.Subject{}, aah: quiescent}
+	return &player{Stage: s, ofib: s.Mode.(*ordered), subjects: map[string]subject{}, aah: quiescent}
 }
 
 // Do adds these inputs to the stage's:
@@ -60,9 +61,9 @@ func (p *player) Do(verb string, args []string) (err error) {
 	case "early":
 		p.complete(args[0], p.subjectOf(args[1], args[2]), p.epoch(args[1])+1)
 	case "aah":
-		p.ofib.Message(p.portTo(args[0]), isis.Message{Kind: isis.AAH})
+		p.ofib.Message(p.portTo(args[0]), mode.Message{Kind: isis.AAH})
 	case "ack":
-		p.ofib.Message(p.portTo(args[0]), isis.Message{Kind: isis.AAHAck})
+		p.ofib.Message(p.portTo(args[0]), mode.Message{Kind: isis.AAHAck})
 	case "messages":
 		p.Config().AbandonByMessages = true
 	case "timers-only":
@@ -98,9 +99,9 @@ func (p *player) Observe() {
 
 func (p *player) portTo(neighbour string) int { return p.Port(p.Network.Arc("S" + neighbour).ID) }
 
-func (p *player) subjectOf(link, metric string) isis.Subject {
+func (p *player) subjectOf(link, metric string) subject {
 	c := p.Propose(link, modetest.Metric(metric))
-	return isis.Subject{
+	return subject{
 		Near:      address.System(c.From),
 		Far:       address.System(c.To),
 		Link:      uint32(c.ID),
@@ -115,6 +116,6 @@ func (p *player) epoch(link string) uint64 {
 	return p.Adverts[arc.From].Sequence + p.Adverts[arc.To].Sequence
 }
 
-func (p *player) complete(neighbour string, subject isis.Subject, epoch uint64) {
-	p.ofib.Message(p.portTo(neighbour), isis.Message{Kind: isis.Completion, Subject: subject, Epoch: epoch})
+func (p *player) complete(neighbour string, about subject, epoch uint64) {
+	p.ofib.Message(p.portTo(neighbour), completionOf(about, epoch))
 }

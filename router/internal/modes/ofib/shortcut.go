@@ -34,7 +34,7 @@ func (m *ordered) takeShortcut() {
 	}
 	routes := u.take(func(route forwarding.Route) bool { return !unsafe(route) })
 	if len(routes) > 0 {
-		m.Router.Note(routing.Note{Kind: routing.NoteShortcut, Peer: routing.NoPeer, Value: len(routes)})
+		m.Router.Record(routing.Note{Kind: routing.NoteShortcut, Peer: routing.NoPeer, Value: len(routes)})
 		m.Router.Install(routes, nil)
 	}
 }

@@ -9,7 +9,8 @@ import (
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // Options chooses what speeds the order up.
@@ -30,20 +31,20 @@ const (
 )
 
 type ordered struct {
-	mode.Plain
+	modekit.Plain
 	Options
 	state    state
-	holdDown mode.Alarm
+	holdDown modekit.Alarm
 	aah      *aah
 	inbox    inbox
 
 	// event, and the fields down to heldUntil, mean nothing while the state is stable or abandoned.
-	event mode.Event
+	event modekit.Event
 	// old is the view before the event.
 	old *spf.Graph
 	// before has the sequence number that each router had before it first reported the event.
 	before     map[spf.Router]uint64
-	unrepaired mode.Unrepaired
+	unrepaired modekit.Unrepaired
 	// heldUntil is when the hold-down ended, from which ranks count.
 	heldUntil time.Duration
 
@@ -52,32 +53,38 @@ type ordered struct {
 
 	// postponed is an operator's decrease that waits for the increase in the other direction.
 	postponed      *routing.Command
-	postponedTimer mode.Alarm
+	postponedTimer modekit.Alarm
 }
 
 // Modes are oFIB with each of its accelerations.
-var Modes = []mode.Definition{
+var Modes = []modekit.Definition{
 	define("ofib", Options{Completions: true}),
 	define("ofib-timers", Options{}),
 	define("ofib-shortcut", Options{Completions: true, Shortcut: WholeFIB}),
 	define("ofib-shortcut-dest", Options{Completions: true, Shortcut: PerDestination}),
 }
 
-func define(name string, options Options) mode.Definition {
+func define(name string, options Options) modekit.Definition {
 	keys := []timing.Key{timing.HoldDown, timing.MaxFIB}
 	if options.Completions {
 		keys = append(keys, timing.Completion)
 	}
-	return mode.Definition{
-		Mode: routing.Mode{Name: name, Keys: keys, Figure: routing.Ranks, Guarantee: promises},
-		New:  New(options),
+	return modekit.Definition{
+		Mode: routing.Mode{
+			Name:      name,
+			Keys:      keys,
+			Messages:  []string{isis.Completion, isis.AAH, isis.AAHAck},
+			Figure:    routing.Ranks,
+			Guarantee: promises,
+		},
+		New: New(options),
 	}
 }
 
 // New returns an oFIB mode.
-func New(options Options) mode.Factory {
-	return func(r mode.Router) mode.Mode {
-		m := &ordered{Plain: mode.Plain{Router: r}, Options: options, state: stable, inbox: inbox{}}
+func New(options Options) modekit.Factory {
+	return func(r modekit.Router) mode.Mode {
+		m := &ordered{Plain: modekit.PlainOn(r), Options: options, state: stable, inbox: inbox{}}
 		m.aah = newAAH(r, m.networkTime)
 		return m
 	}
@@ -111,10 +118,10 @@ func (m *ordered) beginEvent(n mode.News) {
 		m.abandon(routing.NoPeer, "the network had not recovered from abandoning")
 		return
 	}
-	m.event = mode.Event{}
-	m.old = m.Router.LastComputed()
+	m.event = modekit.Event{}
+	m.old = m.Router.LastGraph()
 	m.before = map[spf.Router]uint64{}
-	m.unrepaired = mode.Unrepaired{Plain: m.Plain, Old: m.old}
+	m.unrepaired = modekit.Unrepaired{Plain: m.Plain, Old: m.old}
 	m.collect(n)
 	if m.state == abandoned {
 		return
@@ -152,7 +159,7 @@ func (m *ordered) collect(n mode.News) {
 
 // repairsSurvive reports whether repairs can carry the traffic of the event's failed links, if it has any.
 func (m *ordered) repairsSurvive() bool {
-	failed := mode.Failed(m.event.Changes)
+	failed := modekit.Failed(m.event.Changes)
 	if failed == nil {
 		return true
 	}
@@ -173,10 +180,11 @@ func (m *ordered) startHoldDown() {
 	})
 }
 
-func (m *ordered) Computed(view *spf.Graph) {
+func (m *ordered) Computed() {
+	view := m.Router.LastGraph()
 	switch m.state {
 	case stable, abandoned:
-		m.Plain.Computed(view)
+		m.Plain.Computed()
 	case holdingDown:
 		m.releaseEarly(view)
 	case ongoing:
@@ -187,8 +195,8 @@ func (m *ordered) Computed(view *spf.Graph) {
 // releaseEarly writes the routes that lack a repair whatever news is still to come. A router with
 // several failed links may turn out to be dead, and a group's failure to cut off a link's head.
 func (m *ordered) releaseEarly(view *spf.Graph) {
-	failed := mode.Failed(m.event.Changes)
-	after := m.Router.View()
+	failed := modekit.Failed(m.event.Changes)
+	after := m.Router.Graph()
 	if failed == nil {
 		return
 	}
@@ -231,7 +239,7 @@ func (m *ordered) fallBack(peer spf.Router, reason string) {
 	m.CatchUp()
 }
 
-func (m *ordered) Message(port int, message isis.Message) {
+func (m *ordered) Message(port int, message mode.Message) {
 	from, _ := m.Router.Neighbour(port)
 	switch message.Kind {
 	case isis.Completion:
@@ -249,8 +257,8 @@ func (m *ordered) Message(port int, message isis.Message) {
 // together. The decrease waits until the head of the increase must have updated.
 func (m *ordered) Command(c routing.Command) {
 	m.runPostponed()
-	view := m.Router.View()
-	rise, fall, opposed := mode.Opposed(view, c.Metrics)
+	view := m.Router.Graph()
+	rise, fall, opposed := modekit.Opposed(view, c.Metrics)
 	if !opposed || fall.From != m.Self() {
 		m.Plain.Command(c)
 		return

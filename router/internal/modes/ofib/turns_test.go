@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"microloop/internal/forwarding"
-	"microloop/internal/isis"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit"
+	"microloop/router/internal/modekit/modetest"
+	"microloop/router/mode"
 )
 
 func TestADestinationWaitsForOneOfItsTurnsGoingDownAndForAllComingUp(t *testing.T) {
@@ -37,16 +37,16 @@ func TestADestinationWaitsForOneOfItsTurnsGoingDownAndForAllComingUp(t *testing.
 
 func TestARoutersEventHasASubjectForEachSetOfWitnesses(t *testing.T) {
 	self := newStage().Config().Router
-	subject := func(fars ...spf.Router) isis.Subject {
+	subject := func(fars ...spf.Router) subject {
 		news := mode.News{Origin: self, OverloadChanged: true, Overloaded: true}
 		for _, far := range fars {
 			news.Changes = append(news.Changes, mode.Change{From: self, To: far, ID: spf.ArcID(far), Old: 1})
 		}
-		var event mode.Event
+		var event modekit.Event
 		if err := event.Add(news); err != nil {
 			t.Fatal(err)
 		}
-		return turns(self, &event, newStage().View())[0].subject
+		return turns(self, &event, newStage().Graph())[0].subject
 	}
 	if subject().Link != 0 {
 		t.Errorf("the router alone has the subject %+v", subject())
@@ -65,7 +65,7 @@ type parallel struct {
 	sentOn []int
 }
 
-func (p *parallel) Send(port int, _ isis.Message) { p.sentOn = append(p.sentOn, port) }
+func (p *parallel) Send(port int, _ mode.Message) { p.sentOn = append(p.sentOn, port) }
 
 func TestOfParallelLinksAWorkingOneCarriesTheCompletionMessage(t *testing.T) {
 	for down, want := range map[forwarding.Ports]int{

@@ -7,7 +7,7 @@ import (
 	"microloop/internal/forwarding"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 )
 
 // update is an ordered FIB update under way (paper, Figures 4 and 5).
@@ -64,14 +64,14 @@ func (m *ordered) beginUpdate() {
 	if m.Router.Computing() || m.update != nil {
 		return
 	}
-	view := m.Router.LastComputed()
+	view := m.Router.LastGraph()
 	paths := view
 	if m.event.Worse {
 		paths = m.old
 	}
 	u := &update{turns: turns(m.Self(), &m.event, paths)}
-	failed := mode.Failed(m.event.Changes)
-	u.routes = m.unrepaired.Release(m.Router.Routes(view), failed, failed, m.Router.View())
+	failed := modekit.Failed(m.event.Changes)
+	u.routes = m.unrepaired.Release(m.Router.Routes(view), failed, failed, m.Router.Graph())
 	m.unrepaired.Note()
 	m.update = u
 	if len(u.turns) == 0 {
@@ -82,7 +82,7 @@ func (m *ordered) beginUpdate() {
 	m.takeShortcut()
 	unit := m.networkTime()
 	for _, t := range u.turns {
-		m.Router.Note(routing.Note{Kind: routing.NoteRank, Peer: routing.NoPeer, Value: t.rank})
+		m.Router.Record(routing.Note{Kind: routing.NoteRank, Peer: routing.NoPeer, Value: t.rank})
 		due := m.heldUntil + time.Duration(t.rank)*unit
 		t.timer.Set(m.Router, max(0, due-m.Router.Now()), func() { m.open(t) })
 	}

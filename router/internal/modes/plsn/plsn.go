@@ -2,13 +2,15 @@
 package plsn
 
 import (
+	"time"
+
 	"microloop/internal/forwarding"
 	"microloop/internal/plsn"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/internal/timing"
 	"microloop/internal/toward"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // phase says which delays have passed since the event's first SPF.
@@ -25,17 +27,21 @@ const (
 )
 
 type pathLocking struct {
-	mode.Staged
+	modekit.Staged
 	phase phase
 	// event, and old, the view before it, mean nothing while the phase is stable.
-	event mode.Event
+	event modekit.Event
 	old   *spf.Graph
 }
 
+var delay = mode.Derived("plsn_delay", func(b mode.Bounds) time.Duration { return b.Convergence })
+
 // Modes holds the one mode.
-var Modes = []mode.Definition{{
-	Mode: routing.Mode{Name: "plsn", Keys: []timing.Key{timing.PLSNDelay}, Guarantee: promises},
-	New:  func(r mode.Router) mode.Mode { return &pathLocking{Staged: mode.Staged{Plain: mode.Plain{Router: r}}} },
+var Modes = []modekit.Definition{{
+	Mode: routing.Mode{Name: "plsn", Parameters: []mode.Parameter{delay}, Guarantee: promises},
+	New: func(r modekit.Router) mode.Mode {
+		return &pathLocking{Staged: modekit.Staged{Plain: modekit.PlainOn(r)}}
+	},
 }}
 
 func (m *pathLocking) News(n mode.News) {
@@ -48,8 +54,8 @@ func (m *pathLocking) News(n mode.News) {
 			return
 		}
 		m.phase = learning
-		m.event = mode.Event{}
-		m.old = m.Router.LastComputed()
+		m.event = modekit.Event{}
+		m.old = m.Router.LastGraph()
 		m.NoteState("locked")
 	}
 	if err := m.event.Add(n); err != nil {
@@ -66,22 +72,23 @@ func (m *pathLocking) abandon() {
 	m.Abandon()
 }
 
-func (m *pathLocking) Computed(view *spf.Graph) {
+func (m *pathLocking) Computed() {
+	view := m.Router.LastGraph()
 	if m.phase == stable {
-		m.Plain.Computed(view)
+		m.Plain.Computed()
 		return
 	}
 	if m.phase == learning {
 		m.phase = locked
-		m.Timer.Set(m.Router, m.Router.Config().Timing[timing.PLSNDelay], m.releaseTypeC)
+		m.Timer.Set(m.Router, m.Router.Time(delay.Name), m.releaseTypeC)
 	}
 	m.installSafe(view)
 }
 
 func (m *pathLocking) releaseTypeC() {
 	m.phase = typeCReleased
-	if waiting := m.installSafe(m.Router.LastComputed()); waiting {
-		m.Timer.Set(m.Router, m.Router.Config().Timing[timing.PLSNDelay], m.finish)
+	if waiting := m.installSafe(m.Router.LastGraph()); waiting {
+		m.Timer.Set(m.Router, m.Router.Time(delay.Name), m.finish)
 	} else {
 		m.finish()
 	}
@@ -108,7 +115,7 @@ func (m *pathLocking) installSafe(view *spf.Graph) (waiting bool) {
 			kind = plsn.A // A withdrawal cannot loop.
 		}
 		if m.phase == locked && kind != plsn.A {
-			m.Router.Note(routing.Note{Kind: routing.NoteType, Peer: routing.PeerFor(route.Dest), Text: string(kind)})
+			m.Router.Record(routing.Note{Kind: routing.NoteType, Peer: routing.PeerFor(route.Dest), Text: string(kind)})
 		}
 		if kind == plsn.C && m.phase == locked {
 			continue

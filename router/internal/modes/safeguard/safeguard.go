@@ -11,13 +11,14 @@ import (
 	"microloop/internal/safeguard"
 	"microloop/internal/spf"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 // guarding is a mode, and its own repair.
 type guarding struct {
-	mode.Plain
-	mode.Unadvertised
+	modekit.Plain
+	modekit.Unadvertised
 	// table is that of the view that was last asked about.
 	table *safeguard.Table
 	// cuts tells when only unused links have gone. uncut is nil, or the table from before some such cuts.
@@ -32,11 +33,11 @@ type guarding struct {
 	// news. The end of that SPF clears it.
 	late bool
 	// hold ends holding, and release drops earlier. At most one of them is pending.
-	hold, release mode.Alarm
+	hold, release modekit.Alarm
 }
 
 // Modes holds the one mode.
-var Modes = []mode.Definition{{
+var Modes = []modekit.Definition{{
 	Mode: routing.Mode{
 		Name:       "safeguard",
 		Needs:      routing.Costs,
@@ -45,14 +46,14 @@ var Modes = []mode.Definition{{
 		OwnRepair:  true,
 		Guarantee:  promises,
 	},
-	New: func(r mode.Router) mode.Mode { return &guarding{Plain: mode.Plain{Router: r}} },
+	New: func(r modekit.Router) mode.Mode { return &guarding{Plain: modekit.PlainOn(r)} },
 }}
 
 func (m *guarding) News(n mode.News) {
 	if m.holding {
 		return
 	}
-	if mode.Failed(n.Changes) != nil {
+	if modekit.Failed(n.Changes) != nil {
 		m.holdDown()
 	} else if slices.ContainsFunc(n.Changes, retuned) {
 		m.keepOldPaths()
@@ -74,7 +75,7 @@ func (m *guarding) holdDown() {
 
 func (m *guarding) keepOldPaths() {
 	if m.earlier == nil {
-		m.earlier = m.tableOf(m.Router.LastComputed())
+		m.earlier = m.tableOf(m.Router.LastGraph())
 		m.NoteState("keeping old paths")
 	}
 	// By then all have updated, and their packets have arrived.
@@ -86,15 +87,15 @@ func (m *guarding) rest() {
 	m.holding = false
 	m.earlier = nil
 	m.NoteState(routing.Stable)
-	m.cuts.Follow(m.Router.LastComputed())
+	m.cuts.Follow(m.Router.LastGraph())
 	m.CatchUp()
 }
 
-func (m *guarding) Computed(view *spf.Graph) {
+func (m *guarding) Computed() {
 	superseded := m.late && m.Router.Computing()
 	m.late = false
 	if !m.holding && !superseded {
-		m.Plain.Computed(view)
+		m.Plain.Computed()
 	}
 }
 

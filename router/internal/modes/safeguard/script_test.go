@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"microloop/internal/forwarding"
-	"microloop/router/internal/mode"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit"
+	"microloop/router/internal/modekit/modetest"
 )
 
 // newStage returns router X in a triangle, where X Y has metric 1, S Y has 2 and X S has 4.
@@ -38,7 +38,7 @@ func TestAPacketForAFailedLinkIsEscortedAlongTheDetour(t *testing.T) {
 	s := newStage()
 	y := s.Network.Router("Y").Dest()
 	dead := forwarding.Port(s.Port(s.Network.Arc("XY").ID))
-	route := s.Mode.(mode.Repair).Apply(s.Planned(y), dead)
+	route := s.Mode.(modekit.Repair).Apply(s.Planned(y), dead)
 	router := forwarding.Router{Route: func(forwarding.Target) forwarding.Route { return route }}
 	outcomes := router.Step(nil, dead, forwarding.NoPort, forwarding.Packet{Dest: y})
 	if len(outcomes) != 1 || outcomes[0].Fate != forwarding.Forwarded {

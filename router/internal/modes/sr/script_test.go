@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"testing"
 
-	"microloop/router/internal/mode"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit"
+	"microloop/router/internal/modekit/modetest"
 	"microloop/router/internal/repairs/fifr"
 )
 
@@ -39,7 +39,7 @@ func (p player) Do(verb string, args []string) (err error) {
 	case "no-segment":
 		p.Adverts[p.Network.Router(args[0])].Segments = false
 	case "fifr":
-		p.Standing = fifr.New(1, 1)(p).(mode.Standing)
+		p.Standing = fifr.New(1, 1)(p).(modekit.Standing)
 		p.Converge()
 	default:
 		err = p.Stage.Do(verb, args)

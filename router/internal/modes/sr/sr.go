@@ -6,17 +6,18 @@ package sr
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"microloop/internal/forwarding"
 	"microloop/internal/routing"
 	"microloop/internal/segments"
 	"microloop/internal/spf"
-	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
 type steering struct {
-	mode.Staged
+	modekit.Staged
 	// event is nil when none is under way.
 	event *event
 }
@@ -33,15 +34,20 @@ type event struct {
 	noted bool
 }
 
+// delay adds the time for flooding as a margin, which covers most detours already.
+var delay = mode.Derived("sr_delay", func(b mode.Bounds) time.Duration {
+	return max(b.Convergence, b.Intact+b.Flooding)
+})
+
 // Modes holds the one mode.
-var Modes = []mode.Definition{{
+var Modes = []modekit.Definition{{
 	Mode: routing.Mode{
-		Name:      "sr",
-		Needs:     routing.Segments | routing.SegmentIDs,
-		Keys:      []timing.Key{timing.SRDelay},
-		Guarantee: promises,
+		Name:       "sr",
+		Needs:      routing.Segments | routing.SegmentIDs,
+		Parameters: []mode.Parameter{delay},
+		Guarantee:  promises,
 	},
-	New: func(r mode.Router) mode.Mode { return &steering{Staged: mode.Staged{Plain: mode.Plain{Router: r}}} },
+	New: func(r modekit.Router) mode.Mode { return &steering{Staged: modekit.Staged{Plain: modekit.PlainOn(r)}} },
 }}
 
 func (m *steering) News(n mode.News) {
@@ -54,7 +60,7 @@ func (m *steering) News(n mode.News) {
 	}
 	switch {
 	case m.event == nil && beginsEvent(n):
-		m.event = &event{old: m.Router.LastComputed(), arcs: n.Changes}
+		m.event = &event{old: m.Router.LastGraph(), arcs: n.Changes}
 		m.NoteState("steering")
 	case m.event != nil && m.event.continuedBy(n):
 		m.event.arcs = slices.Concat(m.event.arcs, n.Changes)
@@ -72,7 +78,7 @@ func beginsEvent(n mode.News) bool {
 	if n.OverloadChanged {
 		return len(n.Changes) == 0
 	}
-	return mode.OneLink(n.Changes)
+	return modekit.OneLink(n.Changes)
 }
 
 // continuedBy reports whether news is of the other direction of the event's link, and comes in time.
@@ -80,23 +86,24 @@ func (e *event) continuedBy(n mode.News) bool {
 	if e.ending || e.arcs == nil || n.OverloadChanged {
 		return false
 	}
-	return mode.OneLink(slices.Concat(e.arcs, n.Changes))
+	return modekit.OneLink(slices.Concat(e.arcs, n.Changes))
 }
 
-func (m *steering) Computed(view *spf.Graph) {
+func (m *steering) Computed() {
+	view := m.Router.LastGraph()
 	if m.event == nil || m.event.ending {
-		m.Plain.Computed(view)
+		m.Plain.Computed()
 		return
 	}
 	m.Router.Install(m.steered(view), nil)
-	m.Timer.Set(m.Router, m.Router.Config().Timing[timing.SRDelay], m.finish)
+	m.Timer.Set(m.Router, m.Router.Time(delay.Name), m.finish)
 }
 
 // steered returns the routes of the first stage that may differ from the planned ones.
 func (m *steering) steered(view *spf.Graph) (routes []forwarding.Route) {
 	lists := segments.Steer(view, m.Self(), segments.Between(m.event.old, view))
 	changed := m.Router.Routes(view) // in the order of their destinations
-	ends := func(router spf.Router) bool { return m.Router.Advertised(router).Segments }
+	ends := func(router spf.Router) bool { return m.Router.Advertisement(router).Segments }
 	var ways []segments.Way
 	for dest := range view.AllDests() {
 		var route forwarding.Route
@@ -150,7 +157,7 @@ func (m *steering) noteOnce(dest spf.Dest, reason string) {
 func (m *steering) finish() {
 	e := m.event
 	e.ending = true
-	m.Router.Install(m.Router.Routes(m.Router.LastComputed()), func() {
+	m.Router.Install(m.Router.Routes(m.Router.LastGraph()), func() {
 		if m.event == e {
 			m.event = nil
 			m.NoteState(routing.Stable)

@@ -11,33 +11,37 @@ import (
 	"microloop/internal/routing"
 	"microloop/internal/segments"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 )
 
 // Choice finds a destination's repair for a link.
-type Choice func(l *alternates.Link, dest spf.Dest, r mode.Router) (segments.Way, bool)
+type Choice func(l *alternates.Link, dest spf.Dest, r modekit.Router) (segments.Way, bool)
 
 // ECMP has no repair but the next hops that are left.
-func ECMP(*alternates.Link, spf.Dest, mode.Router) (segments.Way, bool) { return segments.Way{}, false }
+func ECMP(*alternates.Link, spf.Dest, modekit.Router) (segments.Way, bool) {
+	return segments.Way{}, false
+}
 
 // LFA is RFC 5286.
-func LFA(l *alternates.Link, dest spf.Dest, _ mode.Router) (segments.Way, bool) { return l.LFA(dest) }
+func LFA(l *alternates.Link, dest spf.Dest, _ modekit.Router) (segments.Way, bool) {
+	return l.LFA(dest)
+}
 
 // RemoteLFA is RFC 7490.
-func RemoteLFA(l *alternates.Link, dest spf.Dest, _ mode.Router) (segments.Way, bool) {
+func RemoteLFA(l *alternates.Link, dest spf.Dest, _ modekit.Router) (segments.Way, bool) {
 	return l.RemoteLFA(dest)
 }
 
 // TILFA is RFC 9855.
-func TILFA(l *alternates.Link, dest spf.Dest, r mode.Router) (segments.Way, bool) {
-	ends := func(router spf.Router) bool { return r.Advertised(router).Segments }
+func TILFA(l *alternates.Link, dest spf.Dest, r modekit.Router) (segments.Way, bool) {
+	ends := func(router spf.Router) bool { return r.Advertisement(router).Segments }
 	return l.TILFA(dest, r.Config().MaxSegments, ends)
 }
 
 // repair works a backup out only when it is needed, but from the views that it had before the
 // failure, so the result is the one that a router would have had ready.
 type repair struct {
-	router mode.Router
+	router modekit.Router
 	choose Choice
 	links  *links
 	// latest is the last view. Until settles, other routers may still have the one before, stale.
@@ -55,9 +59,9 @@ type basis struct {
 }
 
 // New returns a factory whose repairs share their work on so many links. All must stay on one goroutine.
-func New(choose Choice, room int) mode.RepairFactory {
+func New(choose Choice, room int) modekit.RepairFactory {
 	shared := &links{known: map[linkKey]*alternates.Link{}, room: room}
-	return func(r mode.Router) mode.Repair {
+	return func(r modekit.Router) modekit.Repair {
 		return &repair{router: r, choose: choose, links: shared, bases: make([]basis, len(r.Config().Ports))}
 	}
 }

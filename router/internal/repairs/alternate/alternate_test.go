@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"microloop/internal/forwarding"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit/modetest"
 )
 
 // newStage returns router S, whose repair for its link to E needs a segment to B and one over B E.
@@ -13,7 +13,7 @@ func newStage() *modetest.Stage { return modetest.NewStage("S", "SEAB", "SE1 SA1
 // backups words the hops that TI-LFA gives the route to E when the link to E is dead.
 func backups(s *modetest.Stage) (text string) {
 	repair := New(TILFA, 1)(s)
-	repair.Prepare(s.View())
+	repair.Prepare(s.Graph())
 	port := s.Port(s.Network.Arc("SE").ID)
 	route := repair.Apply(s.Planned(s.Network.Router("E").Dest()), forwarding.Port(port))
 	for _, hop := range route.Rules.Hops(nil, forwarding.Backup, port) {

@@ -10,15 +10,15 @@ import (
 	"microloop/internal/forwarding"
 	"microloop/internal/segments"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 	"microloop/router/internal/repairs/alternate"
 )
 
 type repair struct {
-	mode.Unadvertised
+	modekit.Unadvertised
 	// local is the part of the router at the failure.
-	local  mode.Repair
-	router mode.Router
+	local  modekit.Repair
+	router modekit.Router
 	trees  *trees
 	cuts   alternates.Cuts
 	// current is for the view that was last asked about, and uncut for the one before some cuts.
@@ -41,14 +41,14 @@ type arrival struct {
 }
 
 // New returns a factory whose repairs share their work on so many views. All must stay on one goroutine.
-func New(views, links int) mode.RepairFactory {
+func New(views, links int) modekit.RepairFactory {
 	shared := &trees{known: map[*spf.Graph]map[spf.ArcID][]spf.Cost{}, room: views}
 	local := alternate.New(newNextHop, links)
-	return func(r mode.Router) mode.Repair { return &repair{local: local(r), router: r, trees: shared} }
+	return func(r modekit.Router) modekit.Repair { return &repair{local: local(r), router: r, trees: shared} }
 }
 
 // newNextHop is the first hop of the path without the link. It pushes no list.
-func newNextHop(l *alternates.Link, dest spf.Dest, r mode.Router) (segments.Way, bool) {
+func newNextHop(l *alternates.Link, dest spf.Dest, r modekit.Router) (segments.Way, bool) {
 	// Nobody infers failures toward a shared destination, so its packets would only come back.
 	if isShared := int(dest) >= r.Config().Routers; isShared {
 		return segments.Way{}, false

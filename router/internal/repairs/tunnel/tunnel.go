@@ -8,11 +8,11 @@ import (
 
 	"microloop/internal/forwarding"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 )
 
 type repair struct {
-	router mode.Router
+	router modekit.Router
 	tables *tables
 	// table is that of the last view, and nil before the first.
 	table *table
@@ -26,9 +26,9 @@ type lostArc struct {
 }
 
 // New returns a factory whose repairs share their work on so many views. All must stay on one goroutine.
-func New(views int) mode.RepairFactory {
+func New(views int) modekit.RepairFactory {
 	shared := &tables{recent: map[*spf.Graph]*table{}, room: views}
-	return func(r mode.Router) mode.Repair {
+	return func(r modekit.Router) modekit.Repair {
 		return &repair{router: r, tables: shared, lost: map[spf.ArcID]lostArc{}}
 	}
 }

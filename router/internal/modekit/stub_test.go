@@ -1,4 +1,4 @@
-package mode_test
+package modekit_test
 
 import (
 	"cmp"
@@ -9,8 +9,9 @@ import (
 
 	"microloop/internal/forwarding"
 	"microloop/internal/routing"
-	"microloop/router/internal/mode"
-	"microloop/router/internal/mode/modetest"
+	"microloop/router/internal/modekit"
+	"microloop/router/internal/modekit/modetest"
+	"microloop/router/mode"
 )
 
 const (
@@ -25,15 +26,15 @@ type stub struct {
 	*modetest.Stage
 }
 
-func newStub(definition mode.Definition, links string) *stub {
+func newStub(definition modekit.Definition, links string) *stub {
 	s := &stub{modetest.NewStage("X", names, links)}
-	s.Start(func(mode.Router) mode.Mode { return definition.New(s) })
+	s.Start(func(modekit.Router) mode.Mode { return definition.New(s) })
 	return s
 }
 
 func (s *stub) Install(routes []forwarding.Route, _ func()) { s.Stage.Install(routes, nil) }
 
-func (s *stub) Note(n routing.Note) {
+func (s *stub) Record(n routing.Note) {
 	if n.Kind == routing.NoteType {
 		n.Text = s.Network.Name(n.Peer) + " is " + n.Text
 	}
@@ -62,7 +63,7 @@ type play struct {
 	want   string
 }
 
-func requirePlays(t *testing.T, definition mode.Definition, links string, plays map[string]play) {
+func requirePlays(t *testing.T, definition modekit.Definition, links string, plays map[string]play) {
 	t.Helper()
 	for name, p := range plays {
 		s := newStub(definition, links)

@@ -6,7 +6,7 @@ import (
 
 	"microloop/internal/spf"
 	"microloop/internal/spf/spftest"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 	"microloop/topologies"
 )
 
@@ -25,7 +25,7 @@ func View(t testing.TB, name string) (*spf.Graph, []string) {
 }
 
 // Perfect is a repair that carries everything. It can only be asked that.
-type Perfect struct{ mode.Repair }
+type Perfect struct{ modekit.Repair }
 
 // Survives any failure.
 func (Perfect) Survives(*spf.Graph, []spf.Arc) bool { return true }

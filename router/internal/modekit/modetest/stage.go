@@ -7,39 +7,51 @@ import (
 	"time"
 
 	"microloop/internal/forwarding"
-	"microloop/internal/isis"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 	"microloop/internal/spf/spftest"
 	"microloop/internal/timing"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
+	"microloop/router/mode"
 )
 
-// Stage is a mode.Router that learns only what a test tells it, and writes down what its mode does.
+// Stage is a modekit.Router that learns only what a test tells it, and writes down what its mode does.
 type Stage struct {
+	// unstaged has the methods that no mode of ours calls, and panics at a call.
+	unstaged
 	Clock
 	// Network is the router's database.
 	Network *spftest.Network
 	// Mode is nil until Start.
 	Mode mode.Mode
 	// Adverts has one for each router.
-	Adverts []mode.Advertisement
+	Adverts []modekit.Advertisement
 	// Down has the ports whose adjacency is lost.
 	Down forwarding.Ports
 	// Standing, unless nil, completes every route.
-	Standing mode.Standing
+	Standing modekit.Standing
 	// Describe words a route that is written. It is RouteText at first.
 	Describe func(forwarding.Route) string
 	// Trace has what the mode has done, in order.
 	Trace []Entry
 
 	config  routing.Config
-	factory mode.Factory
+	factory modekit.Factory
 	fib     forwarding.FIB
 	// writeTime is how long Install takes to report that it is done.
 	writeTime time.Duration
 	// computed is the view of the last SPF, and begun, unless nil, that of one which has yet to finish.
 	computed, begun *spf.Graph
+}
+
+type unstaged interface {
+	Number(string) int
+	Ports() int
+	Advertise([]byte)
+	Advertised(spf.Router) []byte
+	Count(string, int)
+	Note(string)
+	Fail(string)
 }
 
 // Entry is one thing that a mode has done.
@@ -61,8 +73,8 @@ func NewStage(self, names, links string) *Stage {
 		timing.SRDelay:    300 * ms,
 		timing.Hello:      time.Second,
 	}
-	advert := mode.Advertisement{Sequence: 1, ConvergenceTime: 500 * ms, Segments: true}
-	s.Adverts = slices.Repeat([]mode.Advertisement{advert}, len(names))
+	advert := modekit.Advertisement{Sequence: 1, ConvergenceTime: 500 * ms, Segments: true}
+	s.Adverts = slices.Repeat([]modekit.Advertisement{advert}, len(names))
 	s.Describe = s.RouteText
 	network := spftest.Parse(names, links)
 	s.config.Router = network.Router(self)
@@ -83,16 +95,16 @@ func (s *Stage) join(network *spftest.Network) {
 }
 
 // Start gives the router a mode, in a network that has converged.
-func (s *Stage) Start(factory mode.Factory) {
+func (s *Stage) Start(factory modekit.Factory) {
 	s.factory = factory
 	s.Mode = factory(s)
-	s.Standing, _ = s.Mode.(mode.Standing)
+	s.Standing, _ = s.Mode.(modekit.Standing)
 	s.Converge()
 }
 
 // Converge fills the FIB from the database, without a word to the mode or the trace.
 func (s *Stage) Converge() {
-	s.computed = s.View()
+	s.computed = s.Graph()
 	s.fib = forwarding.NewFIB(len(s.Network.Names))
 	for _, route := range s.Routes(s.computed) {
 		s.fib.Set(route)
@@ -127,7 +139,8 @@ func (s *Stage) RouteText(route forwarding.Route) string {
 }
 
 // Routes returns those that differ from the FIB's.
-func (s *Stage) Routes(view *spf.Graph) (routes []forwarding.Route) {
+func (s *Stage) Routes(of mode.View) (routes []forwarding.Route) {
+	view := of.(*spf.Graph)
 	for dest, hops := range spf.ByDest(forwarding.FirstHops(view, s.config.Router, s.Port)) {
 		route := forwarding.RouteTo(dest, hops)
 		if s.Standing != nil && hops != "" {
@@ -153,8 +166,8 @@ func (s *Stage) Install(routes []forwarding.Route, done func()) {
 	}
 }
 
-// Note logs states in capitals, ranks, and the reasons for fallbacks.
-func (s *Stage) Note(n routing.Note) {
+// Record logs states in capitals, ranks, and the reasons for fallbacks.
+func (s *Stage) Record(n routing.Note) {
 	switch n.Kind {
 	case routing.NoteState:
 		s.Log(strings.ToUpper(n.Text))
@@ -170,7 +183,7 @@ func (s *Stage) Note(n routing.Note) {
 }
 
 // Send logs the message.
-func (s *Stage) Send(port int, m isis.Message) {
+func (s *Stage) Send(port int, m mode.Message) {
 	s.Log(fmt.Sprintf("send %v to %s", m.Kind, s.FarName(port)))
 }
 
@@ -193,7 +206,7 @@ func (s *Stage) Computing() bool {
 			return true
 		}
 	}
-	return !slices.Equal(s.computed.Arcs(), s.View().Arcs())
+	return !slices.Equal(s.computed.Arcs(), s.Graph().Arcs())
 }
 
 // Neighbour goes by Down, and not by the database.
@@ -209,17 +222,31 @@ func (s *Stage) Port(arc spf.ArcID) int {
 // Config returns settings that a test may change.
 func (s *Stage) Config() *routing.Config { return &s.config }
 
-// View returns the database as it stands.
-func (s *Stage) View() *spf.Graph { return s.Network.View() }
+// Self returns the router's number.
+func (s *Stage) Self() spf.Router { return s.config.Router }
 
-// LastComputed returns the view of the last SPF.
-func (s *Stage) LastComputed() *spf.Graph { return s.computed }
+// Time returns one of the settings.
+func (s *Stage) Time(parameter string) time.Duration {
+	return s.config.Timing[timing.KeyNamed(parameter)]
+}
 
-// Advertised returns one of Adverts.
-func (s *Stage) Advertised(r spf.Router) mode.Advertisement { return s.Adverts[r] }
+// Graph returns the database as it stands.
+func (s *Stage) Graph() *spf.Graph { return s.Network.View() }
+
+// View is Graph.
+func (s *Stage) View() mode.View { return s.Graph() }
+
+// LastComputed is LastGraph.
+func (s *Stage) LastComputed() mode.View { return s.computed }
+
+// LastGraph returns the view of the last SPF.
+func (s *Stage) LastGraph() *spf.Graph { return s.computed }
+
+// Advertisement returns one of Adverts.
+func (s *Stage) Advertisement(r spf.Router) modekit.Advertisement { return s.Adverts[r] }
 
 // Planned returns a route of the FIB.
 func (s *Stage) Planned(dest spf.Dest) forwarding.Route { return s.fib.To(dest) }
 
 // Repair returns a perfect one.
-func (*Stage) Repair() mode.Repair { return Perfect{} }
+func (*Stage) Repair() modekit.Repair { return Perfect{} }

@@ -1,4 +1,4 @@
-package mode
+package modekit
 
 import (
 	"maps"
@@ -59,7 +59,7 @@ func (u *Unrepaired) Note() {
 		return
 	}
 	for _, dest := range slices.Sorted(maps.Keys(u.dests)) {
-		if u.Router.View().Cost(u.Self(), dest) != spf.Unreachable {
+		if u.Router.Graph().Cost(u.Self(), dest) != spf.Unreachable {
 			u.noted = true
 			u.NoteFallback(routing.PeerFor(dest), reason)
 			return

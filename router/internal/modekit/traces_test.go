@@ -1,15 +1,16 @@
-package mode_test
+package modekit_test
 
 import (
 	"testing"
 
 	"microloop/internal/routing"
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/internal/modekit"
 	"microloop/router/internal/modes/increments"
 	"microloop/router/internal/modes/localdelay"
 	"microloop/router/internal/modes/ofib"
 	"microloop/router/internal/modes/plsn"
+	"microloop/router/mode"
 )
 
 // A step takes 100 ms. Between 1 and drained, X Y must stop at 3, where S has left it and X has not.
@@ -194,7 +195,7 @@ func TestOFIBsShortcutsWriteEarlyOnlyWhatGoesThroughUnaffectedNeighbours(t *test
 	}
 	const inTurn = "200 rank, 700 Y>T, 700 R>T, 700 T>T"
 	for _, c := range []struct {
-		variant     mode.Definition
+		variant     modekit.Definition
 		links, want string
 	}{
 		{none, allSafe, inTurn},

@@ -1,10 +1,11 @@
-package mode
+package modekit
 
 import (
 	"errors"
 	"slices"
 
 	"microloop/internal/spf"
+	"microloop/router/mode"
 )
 
 // Why news cannot be part of the event so far.
@@ -18,7 +19,7 @@ type Event struct {
 	// Worse is true for links or routers that go down and metrics that rise.
 	Worse bool
 	// Changes has each arc once, from its first metric to its last.
-	Changes []Change
+	Changes []mode.Change
 	// Overload says that a router's overload bit has changed.
 	Overload bool
 
@@ -30,7 +31,7 @@ type Event struct {
 }
 
 // Add takes in news, or says why it belongs to another event.
-func (e *Event) Add(n News) error {
+func (e *Event) Add(n mode.News) error {
 	if n.OverloadChanged {
 		e.Overload = true
 		if err := e.narrow(n.Overloaded, []spf.Router{n.Origin}, nil); err != nil {
@@ -41,7 +42,7 @@ func (e *Event) Add(n News) error {
 		if err := e.narrow(c.Worse(), []spf.Router{c.From, c.To}, c.Groups); err != nil {
 			return err
 		}
-		sameArc := func(known Change) bool { return known.From == c.From && known.ID == c.ID }
+		sameArc := func(known mode.Change) bool { return known.From == c.From && known.ID == c.ID }
 		if i := slices.IndexFunc(e.Changes, sameArc); i >= 0 {
 			e.Changes[i].New = c.New
 		} else {
@@ -88,4 +89,14 @@ func (e *Event) Root() (router spf.Router, ok bool) {
 		return 0, false
 	}
 	return slices.Min(e.routers), true
+}
+
+// OneLink reports whether there is one change, or one to each direction between two routers.
+func OneLink(changes []mode.Change) bool {
+	if len(changes) != 2 {
+		return len(changes) == 1
+	}
+	there := changes[0]
+	back := changes[1]
+	return there.From == back.To && there.To == back.From
 }

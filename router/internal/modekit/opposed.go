@@ -1,4 +1,4 @@
-package mode
+package modekit
 
 import (
 	"microloop/internal/routing"

@@ -2,7 +2,7 @@ package modetest
 
 import (
 	"microloop/internal/spf"
-	"microloop/router/internal/mode"
+	"microloop/router/mode"
 )
 
 // Propose returns the change of an arc, such as "XY", to a metric. It alters nothing.
@@ -43,7 +43,7 @@ func (s *Stage) Compute() {
 	s.computed = s.begun
 	s.begun = nil
 	if s.computed == nil {
-		s.computed = s.View()
+		s.computed = s.Graph()
 	}
-	s.Mode.Computed(s.computed)
+	s.Mode.Computed()
 }

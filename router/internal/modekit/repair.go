@@ -1,8 +1,9 @@
-package mode
+package modekit
 
 import (
 	"microloop/internal/forwarding"
 	"microloop/internal/spf"
+	"microloop/router/mode"
 )
 
 // Repair is one router's fast reroute. It goes by the router's own database, and beside any mode.
@@ -43,7 +44,7 @@ func (Unadvertised) Misses(*spf.Graph, []spf.Arc, spf.Arc, spf.Dest) bool { retu
 type RepairFactory func(Router) Repair
 
 // Failed returns the arcs that changes have suddenly taken away.
-func Failed(changes []Change) (failed []spf.Arc) {
+func Failed(changes []mode.Change) (failed []spf.Arc) {
 	for _, c := range changes {
 		if c.Sudden() {
 			failed = append(failed, c.Arc())

@@ -2,25 +2,26 @@ package mode
 
 import (
 	"slices"
-
-	"microloop/internal/spf"
 )
 
 // News is what one LSP changed among the links that pass the two-way check.
 type News struct {
-	Origin spf.Router
-	// PreviousSequence is the origin's Advertisement.Sequence before this LSP.
+	Origin RouterID
+	// PreviousSequence is the sum of the sequence numbers of the origin's fragments before this LSP.
 	PreviousSequence uint64
 	Changes          []Change
 	// OverloadChanged says that the origin's overload bit has changed to Overloaded.
 	OverloadChanged, Overloaded bool
+	// AdvertisedChanged says that Router.Advertised has changed for the origin. No SPF follows from that alone.
+	AdvertisedChanged bool
 }
 
 // Change is one arc's change of metric. A metric of 0 means that the arc is absent.
 type Change struct {
-	From, To  spf.Router
-	ID        spf.ArcID
-	Old, New  uint32
+	From, To RouterID
+	ID       ArcID
+	Old, New uint32
+	// Protected says that From has advertised a repair for the arc. Groups are its shared-risk groups.
 	Protected bool
 	Groups    []uint32
 	// Unused says that the arc came or went while drained, or beside an overloaded router.
@@ -42,22 +43,12 @@ func (c Change) Unprotected() bool { return c.Sudden() && !c.Protected }
 
 // Arc returns the arc as it is where it attracts most: before a change for the worse, and after one
 // for the better.
-func (c Change) Arc() spf.Arc {
-	arc := spf.Arc{From: c.From, To: c.To, ID: c.ID, Metric: c.New}
+func (c Change) Arc() Arc {
+	arc := Arc{From: c.From, To: c.To, ID: c.ID, Metric: c.New}
 	if c.Worse() {
 		arc.Metric = c.Old
 	}
 	return arc
-}
-
-// OneLink reports whether there is one change, or one to each direction between two routers.
-func OneLink(changes []Change) bool {
-	if len(changes) != 2 {
-		return len(changes) == 1
-	}
-	there := changes[0]
-	back := changes[1]
-	return there.From == back.To && there.To == back.From
 }
 
 // Harmless reports whether the news moves no traffic between routers that stay connected, as when a

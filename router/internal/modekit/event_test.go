@@ -1,4 +1,4 @@
-package mode
+package modekit
 
 import (
 	"errors"
@@ -7,17 +7,18 @@ import (
 
 	"microloop/internal/routing"
 	"microloop/internal/spf"
+	"microloop/router/mode"
 )
 
 func TestAnEventHasEachArcOnceFromItsFirstMetricToItsLast(t *testing.T) {
 	var e Event
-	err := e.Add(News{Changes: []Change{
+	err := e.Add(mode.News{Changes: []mode.Change{
 		{To: 1, Old: 1, New: 2},
 		{To: 2, ID: 2, Old: 1, New: 2},
 		{From: 1, Old: 1, New: 2},
 		{To: 1, Old: 2, New: 5},
 	}})
-	want := []Change{
+	want := []mode.Change{
 		{To: 1, Old: 1, New: 5},
 		{To: 2, ID: 2, Old: 1, New: 2},
 		{From: 1, Old: 1, New: 2},
@@ -28,20 +29,20 @@ func TestAnEventHasEachArcOnceFromItsFirstMetricToItsLast(t *testing.T) {
 }
 
 func TestOneLinkIsAnArcOrBothDirectionsWithoutOverload(t *testing.T) {
-	out := Change{To: 1, Old: 1, Groups: []uint32{7}}
-	back := Change{From: 1, ID: 1, Old: 1, Groups: []uint32{7}}
-	onward := Change{From: 1, To: 2, ID: 2, Old: 1, Groups: []uint32{7}}
-	inward := Change{From: 2, ID: 4, Old: 1}
+	out := mode.Change{To: 1, Old: 1, Groups: []uint32{7}}
+	back := mode.Change{From: 1, ID: 1, Old: 1, Groups: []uint32{7}}
+	onward := mode.Change{From: 1, To: 2, ID: 2, Old: 1, Groups: []uint32{7}}
+	inward := mode.Change{From: 2, ID: 4, Old: 1}
 	for _, c := range []struct {
-		news News
+		news mode.News
 		want bool
 	}{
-		{News{Changes: []Change{out}}, true},
-		{News{Changes: []Change{out, back}}, true},
-		{News{Changes: []Change{out, onward}}, false},
-		{News{Changes: []Change{out, inward}}, false},
-		{News{Changes: []Change{out, back, onward}}, false},
-		{News{Changes: []Change{out}, OverloadChanged: true, Overloaded: true}, false},
+		{mode.News{Changes: []mode.Change{out}}, true},
+		{mode.News{Changes: []mode.Change{out, back}}, true},
+		{mode.News{Changes: []mode.Change{out, onward}}, false},
+		{mode.News{Changes: []mode.Change{out, inward}}, false},
+		{mode.News{Changes: []mode.Change{out, back, onward}}, false},
+		{mode.News{Changes: []mode.Change{out}, OverloadChanged: true, Overloaded: true}, false},
 	} {
 		var e Event
 		if err := e.Add(c.news); err != nil || e.OneLink() != c.want {
@@ -74,8 +75,8 @@ func TestOnlyOneRiseWithOneFallIsOpposed(t *testing.T) {
 
 func TestAnotherRoutersOverloadIsAnotherEvent(t *testing.T) {
 	var e Event
-	first := e.Add(News{OverloadChanged: true})
-	second := e.Add(News{Origin: 1, OverloadChanged: true})
+	first := e.Add(mode.News{OverloadChanged: true})
+	second := e.Add(mode.News{Origin: 1, OverloadChanged: true})
 	if first != nil || !errors.Is(second, ErrUnrelated) {
 		t.Errorf("%v, then %v", first, second)
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"microloop/router/internal/mode"
+	"microloop/router/mode"
 )
 
 // Clock moves only when a test tells it to. Its zero value stands at 0.

@@ -104,7 +104,7 @@ func (s *Stage) Do(verb string, args []string) (err error) {
 	case "news":
 		s.hear(args)
 	case "begin-spf":
-		s.begun = s.View()
+		s.begun = s.Graph()
 	case "spf":
 		s.Compute()
 	case "route":
