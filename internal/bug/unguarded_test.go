@@ -54,7 +54,7 @@ func replacementFor(node ast.Node, renamed map[string]string) string {
 	case *ast.SelectorExpr:
 		return replacements[qualifiedName(node, renamed)]
 	case *ast.FuncDecl:
-		isEntry := node.Name.Name == "main" || node.Name.Name == "Main"
+		isEntry := strings.EqualFold(node.Name.Name, "main") && node.Type.Params.NumFields() == 0
 		if isEntry && node.Recv == nil && !callsMain(node, renamed) {
 			return "bug.Main"
 		}
