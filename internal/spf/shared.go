@@ -102,6 +102,9 @@ func (g *Graph) NearestBy(costs []Cost, source Router, dest Dest) iter.Seq[Route
 // Resharing returns the graph with other origins for some of its shared destinations. The distances
 // that it knows to the rest are kept.
 func (g *Graph) Resharing(shared [][]Origin) *Graph {
+	if slices.EqualFunc(shared, g.shared, slices.Equal) {
+		return g
+	}
 	next := g.Replacing(nil, g.overloaded).Sharing(shared)
 	for r := range g.to {
 		next.to[r].Store(g.to[r].Load())

@@ -12,6 +12,10 @@ import (
 func (p *planner) looping(old, next *spf.Graph) (dests []spf.Dest) {
 	everyone := slices.Collect(old.AllRouters())
 	change, overloaded, isWorsening := worsening(old, next)
+	if overloaded != nil {
+		// The distances below are then left in another graph, so let the next one derive its own.
+		next.DepartureFrom(old)
+	}
 	finder := newCycleFinder(old.Routers())
 	for dest := range old.AllDests() {
 		if p.err == nil {
