@@ -26,11 +26,13 @@ const (
 	AAHAck     = "aah_ack"
 )
 
+// These are the most octets of a message's parts, so that it fits into one TLV.
 const (
-	// MaxKind and MaxData are the most octets of a message's parts, so that it fits into one TLV.
 	MaxKind = 32
 	MaxData = 200
+)
 
+const (
 	completionLength = 30
 	relayLength      = 13
 )
