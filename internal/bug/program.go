@@ -3,6 +3,7 @@ package bug
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 )
 
 // ExitStatus is that of a program that has met a bug.
@@ -18,4 +19,10 @@ func Main(program string, body func()) {
 		fmt.Fprintf(os.Stderr, "%s: %v\n", program, err)
 		os.Exit(ExitStatus)
 	}
+}
+
+// Abort ends a program that cannot go on, and cannot return an error either.
+func Abort(reason string) {
+	fmt.Fprintf(os.Stderr, "%s: %s\n", filepath.Base(os.Args[0]), reason)
+	os.Exit(ExitStatus)
 }

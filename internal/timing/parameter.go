@@ -32,7 +32,11 @@ const (
 )
 
 // OtherNames stand beside Names in an experiment's timing and draws, and are no times.
-var OtherNames = []string{"prefixes", "preset", "backoff", "backoff_runs", "fib_order", "routers", "order"}
+var OtherNames = []string{
+	"prefixes", "preset", "backoff", "backoff_runs", "fib_order", "routers", "order",
+	// It stands beside them in the name of a variant.
+	"protect",
+}
 
 // KeyNamed returns a key, or -1.
 func KeyNamed(name string) Key { return Key(slices.Index(Names, name)) }

@@ -13,16 +13,46 @@ type (
 	Dest = spf.Dest
 	// ArcID names one direction of a link.
 	ArcID = spf.ArcID
-	// Arc is one direction of a link, with the fields From, To, ID and Metric.
+	// Arc is one direction of a link. It has these fields:
+	//
+	//	From, To RouterID
+	//	ID       ArcID
+	//	Metric   uint32
 	Arc = spf.Arc
-	// Ports is a set of a router's ports, with the methods Has, With, Count and All. Its zero value is empty.
+	// Ports is a set of a router's ports. Its zero value is empty, and sets compare with ==. It has these methods:
+	//
+	//	Has(port int) bool
+	//	With(port int) Ports
+	//	Count() int
+	//	All() iter.Seq[int]
 	Ports = forwarding.Ports
-	// Route is a FIB entry, with the fields Dest, NextHops and Discards. Routes compare with ==. The other
-	// fields belong to the router's fast reroute: pass them on, and rely on nothing about them.
+	// Route is a FIB entry. Routes compare with ==. It has these fields:
+	//
+	//	Dest     Dest
+	//	NextHops Ports // empty where there is no route
+	//	Discards Ports // those whose arriving packets are dropped
+	//
+	// The others belong to the router's fast reroute: pass them on, and rely on nothing about them.
 	Route = forwarding.Route
-	// Command is an operator's order, with the fields Kind and Metrics. Each of those has From, To, Arc and Metric.
+	// Command is an operator's order. Its field Kind is SetMetrics, SetOverload or ClearOverload. Its field
+	// Metrics lists the whole change, other routers' parts included, and each entry has these fields:
+	//
+	//	From, To RouterID
+	//	Arc      ArcID
+	//	Metric   uint32
 	Command = routing.Command
 )
+
+// PortsOf returns the set of some ports.
+func PortsOf(ports ...int) (set Ports) {
+	for _, port := range ports {
+		set = set.With(port)
+	}
+	return set
+}
+
+// RouteTo returns a route with nothing but next hops.
+func RouteTo(dest Dest, nextHops Ports) Route { return forwarding.RouteTo(dest, nextHops) }
 
 // The kinds of command.
 const (

@@ -12,7 +12,7 @@ type Router interface {
 
 	// Now is only good for differences.
 	Now() time.Duration
-	// After calls f once d has passed. No trial ends while such a call is pending.
+	// After calls f once d has passed. No trial ends while such a call is pending, and d is at most a day.
 	After(d time.Duration, f func()) Timer
 
 	// View returns the network as the database has it now, and LastComputed as SPF last had it.
@@ -35,7 +35,7 @@ type Router interface {
 	Port(ArcID) int
 	// Neighbour returns the router behind a port, and whether the adjacency is up.
 	Neighbour(port int) (router RouterID, up bool)
-	// Send drops the message if the adjacency is not up.
+	// Send drops the message if the adjacency is not up. A router may send 100,000 in a trial.
 	Send(port int, message Message)
 
 	// Advertise puts at most MaxData octets in the router's LSP, in place of the last.

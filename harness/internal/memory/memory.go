@@ -34,6 +34,8 @@ type Cap struct {
 	Words string
 	// Command and Labs say what counts toward it.
 	Command, Labs bool
+	// Set says that somebody has chosen it.
+	Set bool
 }
 
 // Caps returns those that this process is under. One that the system will not tell is left out.
@@ -50,7 +52,14 @@ func Caps() (caps []Cap) {
 	// Without a limit, the first version of cgroups gives a huge one.
 	if limit, err := memlimit.FromCgroup(); err == nil && limit < math.MaxInt64/2 {
 		most := Bytes(limit)
-		caps = append(caps, Cap{Most: most, Free: most, Words: "its cgroup allows", Command: true, Labs: true})
+		caps = append(caps, Cap{
+			Most:    most,
+			Free:    most,
+			Words:   "its cgroup allows",
+			Command: true,
+			Labs:    true,
+			Set:     true,
+		})
 	}
 	return append(caps, resourceLimits()...)
 }

@@ -126,6 +126,9 @@ func (e estimate) refusal(c memory.Cap, jobs int) error {
 		}
 		remedies = append(remedies, fmt.Sprintf("leave out %s, whose routes take %v", what, e.mechanism))
 	}
+	if c.Set {
+		remedies = append(remedies, "raise that limit")
+	}
 	remedies = append(remedies, "take a network with fewer routers, as memory grows with their square")
 	return fmt.Errorf("this run needs about %v of memory for the %d routers of %q, and %s %v; %s",
 		e.under(c, jobs), len(e.spec.Topology.Routers), e.spec.Topology.Name, c.Words, c.Most,

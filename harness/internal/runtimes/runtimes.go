@@ -9,6 +9,7 @@ import (
 
 	"microloop/experiments"
 	"microloop/harness/internal/lab"
+	"microloop/harness/internal/lab/docker"
 	"microloop/harness/internal/trial"
 	"microloop/harness/internal/trial/capture"
 	"microloop/harness/internal/trial/measure"
@@ -58,7 +59,15 @@ func Run(ctx context.Context, opts Options, specs []trial.Spec, done func(*Outco
 	if opts.Runtime == Sim {
 		return simulate(ctx, opts, specs, done)
 	}
-	return emulate(ctx, opts, specs, done)
+	return opts.explain(ctx, emulate(ctx, opts, specs, done))
+}
+
+// explain adds to a lab's failure what its runtime knows of the cause.
+func (o Options) explain(ctx context.Context, err error) error {
+	if err == nil || o.Runtime != Docker {
+		return err
+	}
+	return docker.Explain(ctx, err)
 }
 
 func outcomeOf(c *setup.Setup, record *lab.Record, m *measure.Measurement, runtime string) *Outcome {

@@ -14,6 +14,7 @@ import (
 	"github.com/google/gopacket/pcapgo"
 	"github.com/stretchr/testify/assert"
 
+	"microloop/experiments"
 	"microloop/harness/internal/runtimes"
 	"microloop/harness/internal/trial"
 	"microloop/internal/testenv"
@@ -109,12 +110,24 @@ func TestARunThatCannotFitIsRefusedBeforeItStarts(t *testing.T) {
 	t.Parallel()
 	for limit, words := range map[string]string{
 		"-v 2000000": "`ulimit -v` leaves it",
-		"-d 500000":  "`ulimit -d` allows",
+		"-d 500000":  "`ulimit -d` leaves it",
 	} {
 		r := newRun(t, "--runtime", runtimes.Sim, "--topology", "ring:routers=8000", "--event", "link-fail r1 r2")
-		r.under(limit).finish(2, "needs about", words, "fewer routers")
+		r.under(limit).finish(2, "needs about", words, "raise that limit", "fewer routers")
 		assert.NoDirExists(t, r.dir)
 	}
+	// Go itself would run out of memory here, whatever the network.
+	newRun(t, "--runtime", runtimes.Sim).under("-d 150000").finish(2, "needs about")
+}
+
+// The figures are those of a run in which every probe is sent.
+func TestThePeakLoadCountsTheProbesThatRest(t *testing.T) {
+	t.Parallel()
+	peak := validTrials(t, "--runtime", runtimes.Sim, "--topology", "random:routers=12,links=24", "--metrics", "hops",
+		"--event", "router-down r9", "--mode", "plain", "--captures", "none",
+		"--timing", "backoff=two-step", "--timing", "backoff_first=5500ms", "--timing", "backoff_longest=6s")[0].PeakLoad
+	want := experiments.PeakLoad{From: "r11", To: "r3", PeakPerSecond: 4520, NormalPerSecond: 3389}
+	assert.Equal(t, want, peak)
 }
 
 func TestResultsDoNotDependOnTheNumberOfLabs(t *testing.T) {

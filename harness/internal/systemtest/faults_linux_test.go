@@ -39,9 +39,9 @@ func brief(clock string) []string {
 
 var briefTrials = map[string]int{trial.Wall: 3, trial.Stepped: 30}
 
-// endless returns a run that lasts until a test ends it.
+// endless returns a run that lasts until a test ends it. It has one lab, so that the test knows whom it harms.
 func endless(clock string) []string {
-	return append(brief(clock), "--repeat", "50000", "--captures", "none")
+	return append(brief(clock), "--repeat", "50000", "--captures", "none", "--jobs", "1")
 }
 
 func onBothClocks(t *testing.T, test func(t *testing.T, clock string)) {
@@ -287,6 +287,18 @@ func deathOfTheEngine(t *testing.T, clock string) {
 	die()
 	r.requireFailure("the Docker engine no longer answers", "microloop clean")
 	l.requireGone()
+}
+
+func TestTheDeathOfTheEngineWhileALabStartsIsNamed(t *testing.T) {
+	require(t, runtimes.Docker)
+	host, die := relayEngine(t)
+	r := newRun(t, "--runtime", runtimes.Docker, "--jobs", "1")
+	r.Env = append(r.Env, "DOCKER_HOST="+host)
+	l := watch(r.start(), runtimes.Docker)
+	eventually(t, "a router's container is made", func() bool { return len(l.containers()) > 1 })
+	die()
+	r.requireFailure("the Docker engine no longer answers", "microloop clean")
+	must(t, l.engine.RemoveLab(t.Context(), l.id))
 }
 
 func TestAFullDiskIsAPromptError(t *testing.T) { onBothClocks(t, fullDisk) }

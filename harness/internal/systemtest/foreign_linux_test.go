@@ -127,14 +127,20 @@ expect: [{every: counters.sum == 1030 and counters.heard == 16 and control.hi ==
 
 func misbehaves(t *testing.T, faultyBin string) {
 	const failed = ` has failed on router "X" at 20ms: `
-	for mode, words := range map[string]string{
+	faults := map[string]string{
+		"deaf":       ` discards packets at rest: before the first event, router "X" drops those for`,
+		"exits":      ` has failed on router "X", whose clock shows 32ms: it has ended its goroutine`,
 		"panics":     ` has failed on router "X" at 21ms: panic: planted`,
 		"no-port":    failed + "a route leads through port 7, and the router has only the ports 0 to 1",
 		"too-long":   failed + "the message hi has 201 octets, and the most is 200",
 		"undeclared": failed + `"bye" is not among the definition's Messages`,
 		"timeless":   failed + "it has been called 200000 times without any time passing",
 		"endless":    ` never comes to rest: router "X" has had a timer or a message under way from 0s to`,
-	} {
+	}
+	if testenv.Long() {
+		faults["spins"] = ` has failed on router "X", whose clock shows 32ms: a call has not returned for 30 s`
+	}
+	for mode, words := range faults {
 		r := newRun(t, "--runtime", runtimes.Sim, "--topology", "ofib-square", "--event", "metric X Y 2 1",
 			"--timing", "spf=20ms", "--mode", mode)
 		r.from(faultyBin).finish(3, "the mode "+mode+words)

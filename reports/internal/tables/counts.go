@@ -31,7 +31,7 @@ func counts(g *compare.Group) []Table {
 	if len(kinds)+len(names) == 0 {
 		return nil
 	}
-	fields := []modeField{mode, meanOf("Control messages", "all", func(t *compare.Trial) (int, bool) {
+	fields := []modeField{mode, meanOf("Control messages", "in all", func(t *compare.Trial) (int, bool) {
 		return controlMessages(t.Trial), true
 	})}
 	for _, kind := range slices.Sorted(maps.Keys(kinds)) {

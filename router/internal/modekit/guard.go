@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"microloop/internal/bug"
 	"microloop/internal/routing"
 	"microloop/router/mode"
 )
@@ -58,7 +57,7 @@ func (g *guard) call(work func()) {
 	if g.failed {
 		return
 	}
-	err := bug.Try(func() error {
+	err := g.mustReturn(func() error {
 		work()
 		return nil
 	})

@@ -75,6 +75,19 @@ func Memory(ctx context.Context) (total int64, known bool) {
 	return info.MemTotal, err == nil && info.MemTotal > 0
 }
 
+// Explain adds to a lab's failure that the engine has died, if it has. That can show in any request.
+func Explain(ctx context.Context, failure error) error {
+	engine, err := Connect(ctx)
+	if err == nil {
+		engine.Close()
+	}
+	if err == nil || ctx.Err() != nil {
+		return failure
+	}
+	const gone = "the Docker engine no longer answers; once it is back, `microloop clean` removes what is left"
+	return fmt.Errorf("%s\n%w", gone, failure)
+}
+
 // explainNoAnswer adds what to do to the failure of the first request to an engine.
 func explainNoAnswer(err error, at endpoint) error {
 	other := otherRuntime(runtime.GOOS)

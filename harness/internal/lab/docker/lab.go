@@ -211,11 +211,6 @@ func (c *containers) startRouter(ctx context.Context, router spf.Router, sysctls
 }
 
 func (c *containers) Postmortem() string {
-	ctx, cancel := context.WithTimeout(context.Background(), pingLimit)
-	defer cancel()
-	if _, err := c.engine.Ping(ctx); err != nil {
-		return "the Docker engine no longer answers"
-	}
 	return "its container ended, or the engine closed its stream" + c.stderr.Quote()
 }
 

@@ -28,11 +28,11 @@ func TestEarlierTrialsLearnWhichPairsWereMeasured(t *testing.T) {
 		{scenario: "router-fail A", remarks: remark, measured: `,"measured":true`, want: [2]bool{true, true}},
 	}
 	var lines []string
-	for _, c := range cases {
+	for i, c := range cases {
 		lines = append(lines, fmt.Sprintf(`{"topology":"abilene","scenario":%q,"remarks":[%s],"watched":[`+
 			`{"source":"A","destination":"B","disruption_ms":0%[3]s},`+
-			`{"source":"B","destination":"A","disruption_ms":0%[3]s}]}`,
-			c.scenario, c.remarks, c.measured))
+			`{"source":"B","destination":"A","disruption_ms":0%[3]s}],"index":%d}`,
+			c.scenario, c.remarks, c.measured, i))
 	}
 	head, err := json.Marshal(demo(t, ""))
 	check(t, err)

@@ -14,6 +14,7 @@ import (
 // readLog reads the log of an unfinished run: a line with the results so far as they are known
 // before any trial, then a line per trial. A line counts once its newline is there, so one cut
 // short by a kill or a full disk is left out. So is one that a power cut has damaged; it returns their numbers.
+// A trial that is there twice counts once.
 func readLog(path string) (results *experiments.Results, damaged []int, err error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -22,8 +23,10 @@ func readLog(path string) (results *experiments.Results, damaged []int, err erro
 	defer file.Close()
 	lines := bufio.NewReader(file)
 	if results, err = readHead(lines); err != nil {
-		return nil, nil, fmt.Errorf("%s:1 is damaged: %w", path, err)
+		return nil, nil, fmt.Errorf("%s:1, which says what the run is, is damaged (%w); run it again into a new folder",
+			path, err)
 	}
+	isRead := map[int]bool{}
 	for number := 2; ; number++ {
 		line, err := lines.ReadBytes('\n')
 		if errors.Is(err, io.EOF) {
@@ -34,7 +37,8 @@ func readLog(path string) (results *experiments.Results, damaged []int, err erro
 		var trial experiments.Trial
 		if json.Unmarshal(line, &trial) != nil || trial.Mode+trial.Scenario == "" {
 			damaged = append(damaged, number)
-		} else {
+		} else if !isRead[trial.Index] {
+			isRead[trial.Index] = true
 			results.Trials = append(results.Trials, trial)
 		}
 	}

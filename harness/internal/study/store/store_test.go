@@ -106,6 +106,22 @@ func TestALogCutInItsLastLineResumes(t *testing.T) {
 	}
 }
 
+func TestATrialThatIsTwiceInTheLogCountsOnce(t *testing.T) {
+	want := read(t, finished(t, demo(t, ""), 0, 1), ResultsFile)
+	dir := t.TempDir()
+	begin(t, dir, demo(t, ""), 0).Close()
+	log := read(t, dir, logFile)
+	_, line, _ := strings.Cut(log, "\n")
+	check(t, os.WriteFile(filepath.Join(dir, logFile), []byte(log+line), 0o666))
+	f := begin(t, dir, demo(t, ""), 1)
+	defer f.Close()
+	_, err := f.Finish([]int{0, 1})
+	check(t, err)
+	if read(t, dir, ResultsFile) != want {
+		t.Error("the results differ")
+	}
+}
+
 func TestFilesStayInTheFolderAndListsAreNeverNull(t *testing.T) {
 	dir := finished(t, demo(t, ""), 0)
 	results, err := experiments.ReadResults(dir)

@@ -26,6 +26,11 @@ const (
 func (p *Sweep) readDrivers() error {
 	e := p.Experiment
 	notOurs := func(mode string) bool { return trial.Modes().Named(mode).Name == "" }
+	for _, name := range drivers.BuiltinNames() {
+		if !notOurs(name) {
+			return fmt.Errorf("this program's mode %q has the name of a built-in driver; give it another", name)
+		}
+	}
 	if len(e.Daemons)+len(e.FRR)+len(e.Mix) == 0 && !slices.ContainsFunc(e.Modes, notOurs) {
 		return nil
 	}

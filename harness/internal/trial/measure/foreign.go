@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"microloop/harness/internal/lab"
+	"microloop/harness/internal/trial/setup"
+	"microloop/internal/forwarding"
 	"microloop/internal/routing"
 	"microloop/internal/spf"
 )
@@ -49,4 +51,43 @@ func (r *result) blameMode(record *lab.Record) {
 			"from %v to %v", r.Mode, r.router(culprit),
 			last.Start.Round(time.Microsecond), min(last.End, record.End).Round(time.Microsecond))
 	}
+}
+
+// checkDiscards refuses a mode of another module that drops packets on their right paths while the network is at
+// rest. The journal's figures are of what changes, and would miss that harm.
+func (r *result) checkDiscards(record *lab.Record) {
+	described := r.setup.Spec.Described()
+	if !described.Foreign || described.Needs&routing.PortTables == 0 || record.Failure != "" {
+		return
+	}
+	for router, own := range spf.ByRouter(record.Routers) {
+		if r.blameDiscard(router, &own.Start, r.setup.Start(), "before the first event") {
+			return
+		}
+		final := own.Start.Clone()
+		for _, write := range own.Writes {
+			final.Set(write.Route)
+		}
+		if r.blameDiscard(router, &final, r.setup.Final(), "after the last event") {
+			return
+		}
+	}
+}
+
+// blameDiscard reports whether a router discards what a neighbour rightly sends to it.
+func (r *result) blameDiscard(router spf.Router, fib *forwarding.FIB, right *setup.Table, when string) bool {
+	w := r.setup.Wiring
+	for route := range fib.Routes {
+		for port := range route.Discards.All() {
+			inward := w.Arcs[router][port].Reverse()
+			sender := w.Heads[inward]
+			if right.NextHops(route.Dest, sender).Has(w.Ports[inward]) {
+				r.problem("the mode %s discards packets at rest: %s, router %q drops those for %q from %q, "+
+					"which are on a shortest path",
+					r.Mode, when, r.router(router), r.dest(route.Dest), r.router(sender))
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -87,6 +87,7 @@ func (p Partial) CompleteWith(readJourneys func(*packets.Reader)) *Measurement {
 	r.judgeDaemons(p.record, p.journal.Behind)
 	r.fillCounters(p.record)
 	r.blameMode(p.record)
+	r.checkDiscards(p.record)
 	r.judgeEnd(p.record, p.journal.LostAdjacency)
 	r.judgeRests(p.record, seen.Blur)
 	r.Valid = len(r.Problems) == 0

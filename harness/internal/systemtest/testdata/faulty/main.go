@@ -2,6 +2,7 @@
 package main
 
 import (
+	"runtime"
 	"slices"
 	"time"
 
@@ -24,11 +25,21 @@ func (f faulty) Computed() {
 	f.fault(f.Router)
 }
 
+// deaf discards the packets from its first port.
+type deaf struct{ mode.Plain }
+
+func (deaf) Discards(mode.View, mode.Route) mode.Ports { return mode.PortsOf(0) }
+
 func again(r mode.Router, wait time.Duration) { r.After(wait, func() { again(r, wait) }) }
 
 func main() {
 	router.Register(askfirst.Mode)
 	router.Register(hasty.Mode)
+	router.Register(mode.Definition{
+		Name:     "deaf",
+		New:      func(r mode.Router) mode.Mode { return deaf{mode.Plain{Router: r}} },
+		Discards: true,
+	})
 	for name, fault := range map[string]func(mode.Router){
 		"panics":     func(r mode.Router) { r.After(time.Millisecond, func() { panic("planted") }) },
 		"no-port":    func(r mode.Router) { r.Install([]mode.Route{throughPort(r, 7)}, nil) },
@@ -36,6 +47,12 @@ func main() {
 		"undeclared": func(r mode.Router) { r.Send(0, mode.Message{Kind: "bye"}) },
 		"endless":    func(r mode.Router) { again(r, time.Second) },
 		"timeless":   func(r mode.Router) { again(r, 0) },
+		"exits":      func(mode.Router) { runtime.Goexit() },
+		"spins": func(r mode.Router) {
+			for r.Ports() > 0 {
+				continue
+			}
+		},
 		"erratic": func(r mode.Router) {
 			for wait := range map[time.Duration]bool{1: true, 2: true, 3: true, 4: true} {
 				r.After(wait*time.Millisecond, func() { r.Note("now") })
@@ -67,7 +84,5 @@ func main() {
 }
 
 func throughPort(r mode.Router, port int) mode.Route {
-	route := r.Planned(mode.Dest(r.Self()+1) % 4)
-	route.NextHops = route.NextHops.With(port)
-	return route
+	return mode.RouteTo(mode.Dest(r.Self()+1)%4, mode.PortsOf(port))
 }

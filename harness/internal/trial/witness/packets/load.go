@@ -8,8 +8,12 @@ import (
 	"microloop/internal/spf"
 )
 
-// loadWindow is the time over which a link's load of probes is averaged.
-const loadWindow = 50 * time.Millisecond
+const (
+	// loadWindow is the time over which a link's load of probes is averaged.
+	loadWindow = 50 * time.Millisecond
+	// restCounted is how much of a rest is counted. The load does not change in the remainder.
+	restCounted = 2 * time.Second
+)
 
 // Peak is the arc whose rate of probes in some window most exceeded its stable rate. Both are per second.
 type Peak struct {
@@ -35,10 +39,24 @@ func newLoad(s *setup.Setup, end time.Duration) *load {
 func (l *load) add(hops []Hop) {
 	// One window is kept in reserve, since stamps of the wall clock can be slightly out of order.
 	l.closeBefore(int(hops[0].Entered/loadWindow) - 1)
+	l.count(hops, 0)
+}
+
+// addSpared takes in the probes that would have followed one during a rest.
+func (l *load) addSpared(hops []Hop, spared int, period time.Duration) {
+	last := min(time.Duration(spared)*period, restCounted)
+	for later := period; later <= last; later += period {
+		l.count(hops, later)
+	}
+}
+
+// count takes in a probe that makes some hops so much later.
+func (l *load) count(hops []Hop, later time.Duration) {
 	for i := range hops {
 		h := &hops[i]
-		window := int(h.Entered / loadWindow)
-		if !l.setup.Wiring.IsArc(h.Wire) || h.Entered < 0 || window < l.first || window >= l.windows {
+		entered := h.Entered + later
+		window := int(entered / loadWindow)
+		if !l.setup.Wiring.IsArc(h.Wire) || entered < 0 || window < l.first || window >= l.windows {
 			continue
 		}
 		for window >= l.first+len(l.open) {

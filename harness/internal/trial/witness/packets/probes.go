@@ -84,6 +84,7 @@ func (t *probeTally) add(f *Flow, j *Journey) (looped bool) {
 // addSpared takes in the probes that the one just added stands for.
 func (t *probeTally) addSpared(f *Flow, j *Journey, shot *lab.Shot) {
 	f.repeat(shot.Spared)
+	t.load.addSpared(j.Hops, shot.Spared, f.Period)
 	lastWouldEnd := j.Last().Left + time.Duration(shot.Spared)*f.Period
 	t.Blur = max(t.Blur, lastWouldEnd-shot.Rest.Change)
 }
