@@ -61,6 +61,8 @@ type Trial struct {
 	CutOff       CutOff   `json:"cut_off"`
 	// Traffic is the zero value in a trial without any.
 	Traffic Carried `json:"traffic,omitzero"`
+	// OwnPackets is nil unless the trial is an event in a lab that stayed up.
+	OwnPackets *OwnPackets `json:"own_packets,omitempty"`
 	// Pairs has each pair that was disrupted. It is nil unless the experiment lists them.
 	Pairs []PairTime `json:"pairs,omitzero"`
 

@@ -37,6 +37,11 @@ type statusError struct {
 
 func (e statusError) Unwrap() error { return e.error }
 
+// passedStatus is that of a command of the user's, which has spoken for itself.
+type passedStatus int
+
+func (s passedStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
 // Main runs the command line, and exits.
 func Main() {
 	// What Go cannot recover from, such as a stack overflow, then ends with SIGABRT and not with status 2.
@@ -51,6 +56,9 @@ func execute() int {
 	err := study.Guard(func() error { return runRoot(ctx) })
 	if err == nil {
 		return 0
+	}
+	if passed, ok := errors.AsType[passedStatus](err); ok {
+		return int(passed)
 	}
 	fmt.Fprintln(os.Stderr, "microloop:", printableLines(err.Error()))
 	if bug.In(err) != nil {
@@ -132,6 +140,9 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		runCommand(),
 		searchCommand(),
+		upCommand(),
+		eventCommand(),
+		execCommand(),
 		analyzeCommand(),
 		coverageCommand(),
 		planCommand(),

@@ -94,6 +94,12 @@ func (f *experimentFlags) load(source string) (*experiments.Experiment, error) {
 			return nil, errors.New("--topology needs an event to try on it, such as --event 'each link-down'")
 		}
 	}
+	return e, f.apply(e, source == "")
+}
+
+// apply changes an experiment by the flags. In the demo, the drivers that they name become the modes.
+func (f *experimentFlags) apply(e *experiments.Experiment, isDemo bool) error {
+	changed := f.cmd.Flags().Changed
 	override(f, e, "event", "scenarios", &e.Scenarios, f.given.Scenarios)
 	override(f, e, "mode", "modes", &e.Modes, strings.Fields(strings.Join(f.given.Modes, " ")))
 	override(f, e, "runtime", "runtime", &e.Runtime, f.given.Runtime)
@@ -107,10 +113,10 @@ func (f *experimentFlags) load(source string) (*experiments.Experiment, error) {
 	override(f, e, "time-scale", "time_scale", &e.TimeScale, f.given.TimeScale)
 	override(f, e, "captures", "captures", &e.Captures, f.given.Captures)
 	override(f, e, "frr-image", "frr_image", &e.FRRImage, f.given.FRRImage)
-	if err := f.addDaemons(e, source == "" && !changed("mode") && !changed("mix")); err != nil {
-		return nil, err
+	if err := f.addDaemons(e, isDemo && !changed("mode") && !changed("mix")); err != nil {
+		return err
 	}
-	return e, errors.Join(f.overrideMix(e), f.overrideTiming(e))
+	return errors.Join(f.overrideMix(e), f.overrideTiming(e))
 }
 
 // addDaemons reads the drivers that the user has named. With asModes, they take the place of the demo's modes.

@@ -11,17 +11,35 @@ import (
 	"golang.org/x/sys/unix"
 
 	"microloop/harness/internal/lab/fabric"
+	"microloop/harness/internal/lab/host"
+	"microloop/harness/internal/lab/visit"
 	"microloop/internal/control"
 	"microloop/internal/linux"
 	"microloop/internal/spf"
 	"microloop/router"
 )
 
-// A router stays on the main thread unless a call blocks, and new threads inherit from their maker.
-func init() { linux.Hurry(linux.RouterSlice) }
+// visits are the roles that run the user's commands in a lab that stays up.
+var visits = map[string]func(args []string) error{
+	visit.EnterRole:  visit.Enter,
+	visit.SettleRole: visit.Settle,
+	visit.RunRole:    visit.Run,
+	visit.SignalRole: visit.Signal,
+	visit.IdleRole:   visit.Idle,
+}
 
-// run takes a role (fabric or router), a runtime, a router's number, and whether it has IPv6.
+// A router stays on the main thread unless a call blocks, and new threads inherit from their maker.
+func init() {
+	if len(os.Args) > 1 && visits[os.Args[1]] == nil {
+		linux.Hurry(linux.RouterSlice)
+	}
+}
+
+// run takes a role (fabric, router or host), a runtime, a router's number, and whether it has IPv6.
 func run(args []string) error {
+	if len(args) > 0 && visits[args[0]] != nil {
+		return visits[args[0]](args[1:])
+	}
 	usage := errors.New("this program is a part of a lab; start one with `microloop run`")
 	if len(args) < 2 || (args[0] == "fabric") != (len(args) == 2) {
 		return usage
@@ -44,20 +62,23 @@ func run(args []string) error {
 		return usage
 	}
 	socket := os.Stdin
-	if bare {
-		err = setUpNamespace(spf.Router(number), slices.Contains(args, control.WithIPv6))
-	} else {
+	isHost := args[0] == "host"
+	switch {
+	case bare && isHost:
+		err = linux.SetSysctls(control.HostSysctls)
+	case bare:
+		err = linux.SetSysctls(control.Sysctls(spf.Router(number), slices.Contains(args, control.WithIPv6)))
+	default:
 		shareErrorOutput()
 		socket, err = dialFabric()
 	}
 	if err != nil {
 		return err
 	}
+	if isHost {
+		return host.Serve(spf.Router(number), socket)
+	}
 	return router.Serve(number, socket)
-}
-
-func setUpNamespace(number spf.Router, ipv6 bool) error {
-	return linux.SetSysctls(control.Sysctls(number, ipv6))
 }
 
 // shareErrorOutput writes a router's last words where the fabric's go, since its container keeps no log.

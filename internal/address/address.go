@@ -25,6 +25,9 @@ const (
 	tagBase  = hostBase | 1<<15
 )
 
+// All holds every address of a lab.
+var All = netip.PrefixFrom(ip(portBase), 15)
+
 // ProbeSource belongs to no router, so that no kernel takes a looping probe for its own.
 var ProbeSource = netip.AddrFrom4([4]byte{198, 19, 255, 254})
 

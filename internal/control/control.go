@@ -32,6 +32,8 @@ type Request struct {
 	Weigh bool
 	// Explain asks a daemon's router for its Explanation.
 	Explain bool
+	// Host is all that is ever sent to a host's process.
+	Host *Host
 }
 
 // Prepare readies a router for a daemon.
@@ -60,6 +62,8 @@ type Configure struct {
 	Scale float64
 	// Yield has the router give way to the fabric, which on the wall clock must never fall behind.
 	Yield bool
+	// Open readies the router for the user's own packets, in a lab that stays up.
+	Open bool
 }
 
 // Step tells a router the time and what to look for. Frames and carriers come through its kernel.
@@ -86,6 +90,9 @@ type Arm struct {
 	Settled time.Duration
 	// Announce has a router on a stepped clock stop before it writes, and report what is Upcoming.
 	Announce bool
+	// Again only begins a new journal, in a lab that stays up. Daemon then replaces a daemon's setup.
+	Again  bool
+	Daemon *Daemon
 }
 
 // Clock converts between the host's monotonic clock and a trial's unstretched time.
@@ -120,6 +127,10 @@ type Order struct {
 // router turns busy or idle.
 type Report struct {
 	Router spf.Router
+	// IsHost says that the report is from the host behind that router.
+	IsHost bool
+	// PID is in the first report. It is the process's number outside the lab, unless that is in containers.
+	PID    int
 	Answer bool
 	routing.Status
 	// Sent counts the frames of a Step or of Forward.

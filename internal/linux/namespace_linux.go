@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/vishvananda/netlink"
@@ -50,3 +51,10 @@ func sysctlPath(name string) string { return "/proc/sys/" + strings.ReplaceAll(n
 
 // NetworkOrder returns a 16-bit number as a packet socket wants it.
 func NetworkOrder(n uint16) uint16 { return n<<8 | n>>8 }
+
+// OuterPID returns this process's number in the PID namespace whose /proc it sees, or 0.
+func OuterPID() int {
+	link, _ := os.Readlink("/proc/self")
+	pid, _ := strconv.Atoi(link)
+	return pid
+}

@@ -1,6 +1,8 @@
 package linux
 
 import (
+	"cmp"
+	"net"
 	"time"
 	"unsafe"
 
@@ -43,4 +45,16 @@ func transferAt(call uintptr, fd int, b []byte, offset int64) (int, error) {
 		return 0, errno
 	}
 	return int(n), nil
+}
+
+// Peer returns the process and the user at the other end of a socket.
+func Peer(socket *net.UnixConn) (peer *unix.Ucred, err error) {
+	raw, err := socket.SyscallConn()
+	if err != nil {
+		return nil, err
+	}
+	controlErr := raw.Control(func(fd uintptr) {
+		peer, err = unix.GetsockoptUcred(int(fd), unix.SOL_SOCKET, unix.SO_PEERCRED)
+	})
+	return peer, cmp.Or(controlErr, err)
 }

@@ -71,7 +71,7 @@ func (p Probe) Append(frame []byte, from, to [6]byte) []byte {
 	}
 	frame = p.appendHeaders(frame, length, address.ProbeSource, address.Host(p.Dest), p.destPort(), p.Own)
 	frame = be.AppendUint32(frame, uint32(p.Number))
-	return appendCost(frame, p.Cost)
+	return AppendCost(frame, p.Cost)
 }
 
 func (p Probe) destPort() uint16 {
@@ -92,8 +92,11 @@ func appendVXLAN(frame []byte) []byte {
 // A carried cost follows the number: one of these marks, 8 octets of metric and 4 of low-order bits.
 const normalMark, escortMark = 'N', 'E'
 
-// appendCost fills the rest of the payload.
-func appendCost(frame []byte, cost forwarding.Carried) []byte {
+// CostLength is how many octets a carried cost takes.
+const CostLength = 14
+
+// AppendCost appends one. In a probe it fills the rest of the payload.
+func AppendCost(frame []byte, cost forwarding.Carried) []byte {
 	if cost == 0 {
 		return append(frame, "microloop\x00\x00\x00\x00\x00"...)
 	}
@@ -107,7 +110,8 @@ func appendCost(frame []byte, cost forwarding.Carried) []byte {
 	return append(frame, 0)
 }
 
-func readCost(b []byte) forwarding.Carried {
+// ReadCost is the inverse of AppendCost.
+func ReadCost(b []byte) forwarding.Carried {
 	cost := forwarding.Carry(int64(be.Uint64(b[1:])), uint64(be.Uint32(b[9:])))
 	switch b[0] {
 	case normalMark:
@@ -125,7 +129,7 @@ func (p Probe) appendHeaders(frame []byte, length int, source, dest netip.Addr, 
 	be.PutUint16(h[4:], uint16(p.Number))
 	be.PutUint32(h[12:], asNumber(source))
 	be.PutUint32(h[16:], asNumber(dest))
-	be.PutUint16(h[10:], checksum(h[:ipLength]))
+	be.PutUint16(h[10:], Checksum(h[:ipLength]))
 	be.PutUint16(h[ipLength:], p.Port)
 	be.PutUint16(h[ipLength+2:], port)
 	be.PutUint16(h[ipLength+4:], uint16(length-ipLength))
@@ -137,8 +141,8 @@ func asNumber(a netip.Addr) uint32 {
 	return be.Uint32(octets[:])
 }
 
-// checksum is that of RFC 1071.
-func checksum(header []byte) uint16 {
+// Checksum is that of RFC 1071, for an even number of octets.
+func Checksum(header []byte) uint16 {
 	var sum uint32
 	for i := 0; i < len(header); i += 2 {
 		sum += uint32(be.Uint16(header[i:]))
@@ -187,7 +191,7 @@ func Read(frame []byte) (p Probe, ok bool) {
 			p.Number = int32(be.Uint32(payload))
 			p.Port = be.Uint16(datagram)
 			p.Own = ttl
-			p.Cost = readCost(payload[4:])
+			p.Cost = ReadCost(payload[4:])
 			p.Dest, ok = address.DestOf(dest)
 			return p, ok
 		}

@@ -31,7 +31,7 @@ func Adapt(c *setup.Setup, stepped bool) error {
 	if err := checkMetrics(c, protocol); err != nil {
 		return err
 	}
-	if c.Spec.Described().ByPlan {
+	if c.Spec.Described().ByPlan && len(c.Spec.Scenario) > 0 {
 		if err := followPlan(c, protocol); err != nil {
 			return err
 		}

@@ -97,12 +97,18 @@ func (c *Conditions) Apply(a Action) (carrierChanges bool) {
 	return !link.silent
 }
 
+// Carries reports whether an arc was alive for a frame that was on it from entered until due.
+func (c *Conditions) Carries(id spf.ArcID, entered, due time.Duration) bool {
+	arc := &c.arcs[id]
+	return due < arc.died || entered >= arc.revived
+}
+
 // Passes reports whether a frame that was on an arc from entered until due reaches the far end.
 func (c *Conditions) Passes(id spf.ArcID, entered, due time.Duration, frame []byte) bool {
-	arc := &c.arcs[id]
-	if due >= arc.died && entered < arc.revived {
+	if !c.Carries(id, entered, due) {
 		return false
 	}
+	arc := &c.arcs[id]
 	link := &c.links[id.Link()]
 	if !link.mayLose(frame) {
 		return true

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"microloop/harness/internal/lab/roundabout"
 	"microloop/internal/routing"
 )
 
@@ -27,6 +28,8 @@ type Record struct {
 	Slack time.Duration
 	// Epoch is the wall-clock time of the first event.
 	Epoch time.Time
+	// Own is what a lab that stays up has seen of the user's packets. It is nil in any other.
+	Own *roundabout.Seen
 }
 
 // Changes returns, in order, the times at which a route or a link changed.

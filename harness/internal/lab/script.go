@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -40,6 +41,9 @@ type Script struct {
 	// EndOn, unless 0, puts off the end until a multiple of it.
 	EndOn time.Duration
 }
+
+// AnyDigest stands among the digests for a router whose routes are not judged.
+const AnyDigest = math.MaxUint64
 
 // Disturbed returns the links that the script does something to, each once.
 func (s *Script) Disturbed() (links []int) {

@@ -125,7 +125,8 @@ func TestThePeakLoadCountsTheProbesThatRest(t *testing.T) {
 	t.Parallel()
 	peak := validTrials(t, "--runtime", runtimes.Sim, "--topology", "random:routers=12,links=24", "--metrics", "hops",
 		"--event", "router-down r9", "--mode", "plain", "--captures", "none",
-		"--timing", "backoff=two-step", "--timing", "backoff_first=5500ms", "--timing", "backoff_longest=6s")[0].PeakLoad
+		"--timing", "backoff=two-step", "--timing", "backoff_first=5500ms",
+		"--timing", "backoff_longest=6s")[0].PeakLoad
 	want := experiments.PeakLoad{From: "r11", To: "r3", PeakPerSecond: 4520, NormalPerSecond: 3389}
 	assert.Equal(t, want, peak)
 }

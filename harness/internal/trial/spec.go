@@ -63,6 +63,10 @@ type Spec struct {
 	WallClock, OnlyStepped bool
 	// ColdStart has the routers start with empty databases.
 	ColdStart bool
+	// Open says that the lab stays up. The scenario then finds the network as the Earlier events have left it,
+	// and nothing that it drains is cut afterwards. It is empty for the lab's start.
+	Open    bool
+	Earlier scenario.Scenario
 }
 
 // Draw is what one router has drawn.
@@ -87,6 +91,14 @@ func Modes() routing.Modes { return router.Descriptions() }
 
 // Name returns the words by which messages call the trial.
 func (s Spec) Name() string { return fmt.Sprintf("%s under %s", s.Scenario, s.Mode) }
+
+// States returns the network at the start, and after each event.
+func (s Spec) States() []scenario.State {
+	if s.Open {
+		return s.Scenario.From(s.Earlier.Outcome(s.Topology))
+	}
+	return s.Scenario.States(s.Topology)
+}
 
 // Needs returns what the trial needs of the kernel.
 func (s Spec) Needs() routing.Needs {

@@ -69,6 +69,7 @@ func csvRow(run string, t *compare.Trial) []csvField {
 		overloadFields(t),
 		[]csvField{text("daemon", t.Daemon.Name), text("daemon_version", t.Daemon.Version)},
 		countFields(t),
+		ownFields(t),
 	)
 }
 

@@ -33,6 +33,9 @@ func Markdown(s *compare.Comparison) []byte {
 			fmt.Fprintln(&out)
 		}
 	}
+	for _, t := range Events(s) {
+		markdownTable(&out, t)
+	}
 	for _, g := range s.Groups {
 		for _, t := range Statistics(g) {
 			markdownTable(&out, t)

@@ -20,7 +20,7 @@ func Terminal(s *compare.Comparison) ([]byte, error) {
 	if len(s.Trials) == 0 {
 		return []byte("There are no trials.\n"), nil
 	}
-	var list []Table
+	list := Events(s)
 	for _, g := range s.Groups {
 		list = append(list, Overviews(s, g)...)
 	}

@@ -65,7 +65,10 @@ func (e *wallEngine) switchOff() error {
 	return errors.Join(e.powerOff(), e.look())
 }
 
-func (e *wallEngine) Arm(control.Arm) error {
+func (e *wallEngine) Arm(a control.Arm) error {
+	if a.Again {
+		e.setup = a.Daemon
+	}
 	e.Expect(e.setup.Final)
 	e.suite.log.catchUp()
 	return nil

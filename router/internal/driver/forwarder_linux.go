@@ -13,8 +13,10 @@ import (
 type forwarder struct {
 	*kernel.Frames
 	router forwarding.Router
-	frame  []byte
-	room   []forwarding.Outcome
+	// open says that it forwards the user's packets in place of probes.
+	open  bool
+	frame []byte
+	room  []forwarding.Outcome
 }
 
 // chooseForwarder diverts the probes from the kernel, or gives them back.
@@ -36,10 +38,15 @@ func (n *Node) startForwarder(c *control.Configure) error {
 	if err != nil {
 		return err
 	}
-	n.forwarder = &forwarder{Frames: frames, router: n.Kernel.Model()}
+	n.forwarder = &forwarder{Frames: frames, router: n.Kernel.Model(), open: c.Open}
 	n.forwarder.router.Route = n.FIB.Route
 	if c.Stepped {
 		return nil
+	}
+	if c.Open {
+		if err := n.Kernel.DivertAll(); err != nil {
+			return err
+		}
 	}
 	return n.Waiter.Watch(frames.FD())
 }
@@ -52,16 +59,20 @@ func (f *forwarder) pass(frame []byte, in int, dead forwarding.Ports) bool {
 	}
 	out, leaves := p.Forward(&f.room, &f.router, dead, in)
 	if leaves {
-		from := address.GatewayMAC(f.router.Number)
-		to := address.HostMAC(f.router.Number)
-		if out != forwarding.NoPort {
-			from = address.PortMAC(f.router.Arcs[out])
-			to = address.PortMAC(f.router.Arcs[out].Reverse())
-		}
+		from, to := f.macs(out)
 		f.frame = p.Append(f.frame[:0], from, to)
 		f.Send(out, f.frame)
 	}
 	return leaves
+}
+
+// macs returns the hardware addresses of a frame that leaves by a port.
+func (f *forwarder) macs(out int) (from, to [6]byte) {
+	if out == forwarding.NoPort {
+		return address.GatewayMAC(f.router.Number), address.HostMAC(f.router.Number)
+	}
+	arc := f.router.Arcs[out]
+	return address.PortMAC(arc), address.PortMAC(arc.Reverse())
 }
 
 // forward takes so many probes that the fabric has announced, and returns how many it sent on.
@@ -89,6 +100,10 @@ func (e *speakerEngine) forwardWaiting() {
 		frame, port, arrived, ok := e.forwarder.Receive()
 		if !ok {
 			return
+		}
+		if e.forwarder.open {
+			e.forwarder.passOwn(frame, port, e.FIB.Dests())
+			continue
 		}
 		e.forwarder.pass(frame, port, "")
 		e.RecordLateness(arrived - e.wallOffset)

@@ -109,7 +109,8 @@ func Serve(number spf.Router, socket *os.File, newSpeaker func() routing.Speaker
 	if n.Waiter, err = kernel.NewWaiter(); err != nil {
 		return err
 	}
-	if err := errors.Join(n.Waiter.Watch(fd), n.report(control.Report{Answer: true})); err != nil {
+	hello := control.Report{Answer: true, PID: linux.OuterPID()}
+	if err := errors.Join(n.Waiter.Watch(fd), n.report(hello)); err != nil {
 		return err
 	}
 	return n.serve(fd)
@@ -241,8 +242,13 @@ func (n *Node) start(c *control.Configure) (err error) {
 	if c.Yield {
 		linux.Yield()
 	}
-	if n.Kernel, err = kernel.Open(&c.Config); err != nil {
+	if n.Kernel, err = kernel.Open(&c.Config, c.Open && n.daemon == nil); err != nil {
 		return err
+	}
+	if c.Open {
+		if err := n.Kernel.Welcome(); err != nil {
+			return err
+		}
 	}
 	n.FIB = forwarding.NewFIB(len(c.Config.Prefixes))
 	n.told = n.FIB.Clone()

@@ -51,7 +51,9 @@ func (e *speakerEngine) Arm(a control.Arm) error {
 	e.setScale(a.Clock.Scale)
 	e.zero = e.own.Trial(a.Clock.Origin)
 	e.wallOffset = linux.WallOffset()
-	e.speaker.Arm(e.zero - a.Lead)
+	if !a.Again {
+		e.speaker.Arm(e.zero - a.Lead)
+	}
 	_, err := e.frames.Dropped()
 	return errors.Join(err, e.carryOut(linux.Now(), false))
 }

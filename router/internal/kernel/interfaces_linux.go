@@ -35,6 +35,8 @@ type Router struct {
 	tags    map[forwarding.Hop]int
 	// hasDaemon says that somebody else's program writes the routes.
 	hasDaemon bool
+	// localPorts says that the ports' addresses are used only on their own links.
+	localPorts bool
 }
 
 type port struct {
@@ -45,8 +47,9 @@ type port struct {
 }
 
 // Open addresses the interfaces that the fabric has made, and brings them up.
-func Open(config *routing.Config) (_ *Router, err error) {
-	k := &Router{number: config.Router, dests: len(config.Prefixes), portOf: map[int]int{}}
+// With localPorts, the router's own packets go out from its own address, since nobody has a route to a port's.
+func Open(config *routing.Config, localPorts bool) (_ *Router, err error) {
+	k := &Router{number: config.Router, dests: len(config.Prefixes), portOf: map[int]int{}, localPorts: localPorts}
 	if k.requests, err = openNetlink(0); err != nil {
 		return nil, err
 	}
@@ -100,6 +103,9 @@ func (k *Router) raise(link netlink.Link, own netip.Prefix, peer netip.Addr, pee
 	subnet := nl.NewIfAddrmsg(unix.AF_INET)
 	subnet.Index = uint32(index)
 	subnet.Prefixlen = uint8(own.Bits())
+	if k.localPorts && link.Attrs().Name != address.HostInterface {
+		subnet.Scope = unix.RT_SCOPE_LINK
+	}
 	up := nl.NewIfInfomsg(unix.AF_UNSPEC)
 	up.Index = int32(index)
 	up.Flags = unix.IFF_UP

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"net"
 	"time"
-	"unsafe"
 
 	"github.com/vishvananda/netlink"
 	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
 
 	"microloop/internal/address"
+	"microloop/internal/linux"
 )
 
 // This file has what daemons need of the ports, and our speaker does not.
@@ -19,7 +19,7 @@ import (
 // FitPorts readies the ports for a daemon's IP packets.
 func (k *Router) FitPorts(ipv6 bool) error {
 	for number, p := range k.ports {
-		err := computeChecksums(address.Interface(number))
+		err := linux.ComputeChecksums(address.Interface(number))
 		if ipv6 {
 			err = errors.Join(err, addLinkLocal(p))
 		}
@@ -31,27 +31,6 @@ func (k *Router) FitPorts(ipv6 bool) error {
 		return err
 	}
 	return k.AwaitPorts()
-}
-
-// computeChecksums switches off their offload. A veth leaves them out, which only its own peer can know.
-func computeChecksums(name string) error {
-	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
-	if err != nil {
-		return err
-	}
-	defer unix.Close(fd)
-	setting := struct{ command, value uint32 }{command: unix.ETHTOOL_STXCSUM}
-	request := struct {
-		name [unix.IFNAMSIZ]byte
-		data unsafe.Pointer
-		_    [16]byte
-	}{data: unsafe.Pointer(&setting)}
-	copy(request.name[:], name)
-	_, _, errno := unix.Syscall(unix.SYS_IOCTL, uintptr(fd), unix.SIOCETHTOOL, uintptr(unsafe.Pointer(&request)))
-	if errno != 0 {
-		return fmt.Errorf("switching off the offload of checksums: %w", errno)
-	}
-	return nil
 }
 
 // addLinkLocal gives a port its IPv6 address and its one neighbour, so that it never has to look for it.

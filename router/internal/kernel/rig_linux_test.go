@@ -81,7 +81,7 @@ func newRig(t *testing.T, number spf.Router, routers int, arcs []spf.ArcID) *rig
 		config.Ports = append(config.Ports, routing.Port{Arc: arc})
 	}
 	var err error
-	r.kernel, err = Open(config)
+	r.kernel, err = Open(config, false)
 	must(t, err)
 	must(t, r.kernel.CarrySegments())
 	r.socket, err = unix.Socket(unix.AF_PACKET, unix.SOCK_RAW, int(linux.NetworkOrder(unix.ETH_P_IP)))

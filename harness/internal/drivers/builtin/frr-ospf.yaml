@@ -16,11 +16,12 @@ version: [zebra, --version]
 needs:
   # AppArmor's profiles let the daemons use only these paths.
   folders: [/etc/frr, /var/lib/frr, /var/tmp]
-  # Root is the only account that a lab has, so FRR's user and groups are other names for it.
+  # Root is the only account that a lab has, so FRR's user and groups are other names for it. So is tcpdump's.
   system_files:
     /etc/passwd: |
       root:x:0:0::/:/bin/false
       frr:x:0:0::/:/bin/false
+      tcpdump:x:0:0::/:/bin/false
     /etc/group: |
       root:x:0:
       frr:x:0:
@@ -36,6 +37,8 @@ needs:
 
 files:
   /run/frr/vtysh.conf: ""
+  # This one is for a vtysh that the user runs with `microloop exec`.
+  /etc/frr/vtysh.conf: ""
   # vtysh would keep a hostname to itself.
   /etc/frr/frr.conf: |
     hostname {{.Name}}

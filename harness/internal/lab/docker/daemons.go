@@ -46,7 +46,9 @@ func (c *containers) makeRoom(install *control.Install, config *container.Config
 	if c.layout.Stepped {
 		host.CapAdd = append(host.CapAdd, "SYS_PTRACE")
 	}
-	host.Tmpfs = map[string]string{}
+	if host.Tmpfs == nil {
+		host.Tmpfs = map[string]string{}
+	}
 	for _, folder := range install.Folders {
 		host.Tmpfs[folder] = "mode=1777"
 	}

@@ -45,8 +45,10 @@ type containers struct {
 	// Every container runs the entry point. Those of a daemon have its image, and the others the node's.
 	image        string
 	daemonImages map[*control.Install]string
-	entrypoint   []string
-	janitor      *janitor
+	// toolsImage is the user's with the node in it, or is empty.
+	toolsImage string
+	entrypoint []string
+	janitor    *janitor
 
 	fabricID string
 	stream   types.HijackedResponse
@@ -75,6 +77,11 @@ func Start(ctx context.Context, node string, layout remote.Layout) (_ remote.Pro
 	}
 	if c.daemonImages, err = e.provideDaemons(ctx, node, layout.Daemons); err != nil {
 		return nil, err
+	}
+	if layout.Open != nil && layout.Open.Image != "" {
+		if c.toolsImage, err = e.provide(ctx, im, layout.Open.Image); err != nil {
+			return nil, err
+		}
 	}
 	c.janitor = hireJanitor(node, c.id)
 	if err := bug.Try(func() error { return c.startFabric(ctx) }); err != nil {
@@ -114,9 +121,11 @@ func (c *containers) create(
 	// If this were cancelled, the engine could still make the container after the clean-up.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), requestLimit)
 	defer cancel()
-	created, err := c.engine.ContainerCreate(ctx, config, host, nil, nil, "microloop-"+c.id+"-"+name)
+	created, err := c.engine.ContainerCreate(ctx, config, host, nil, nil, c.nameOf(name))
 	return created.ID, err
 }
+
+func (c *containers) nameOf(part string) string { return "microloop-" + c.id + "-" + part }
 
 func (c *containers) start(ctx context.Context, id string) error {
 	ctx, cancel := context.WithTimeout(ctx, requestLimit)
@@ -185,6 +194,9 @@ func (c *containers) StartRouters(ctx context.Context, sysctls []string) error {
 			if err := c.startRouter(ctx, router, sysctls); err != nil {
 				return fmt.Errorf("starting the container of router %d: %w", router+1, err)
 			}
+			if c.layout.Open != nil {
+				return c.startCompany(ctx, router, sysctls)
+			}
 			return nil
 		})
 	}
@@ -198,12 +210,31 @@ func (c *containers) startRouter(ctx context.Context, router spf.Router, sysctls
 	daemon := c.layout.Daemons[router]
 	config.Env = fabric.RouterEnvironment
 	host.PidMode = container.PidMode("container:" + c.fabricID)
-	host.Sysctls = control.Sysctls(router, daemon != nil && daemon.IPv6)
-	maps.DeleteFunc(host.Sysctls, func(name, _ string) bool { return !slices.Contains(sysctls, name) })
+	host.Sysctls = only(control.Sysctls(router, daemon != nil && daemon.IPv6), sysctls)
+	if c.layout.Open != nil {
+		c.welcome(config, host)
+	}
 	if daemon != nil {
 		c.makeRoom(daemon, config, host)
 	}
-	id, err := c.create(ctx, "router-"+strconv.Itoa(int(router+1)), config, host)
+	return c.launch(ctx, partAt(router, remote.InRouter), config, host)
+}
+
+// only returns those of some settings that the kernel has.
+func only(settings map[string]string, known []string) map[string]string {
+	settings = maps.Clone(settings)
+	maps.DeleteFunc(settings, func(name, _ string) bool { return !slices.Contains(known, name) })
+	return settings
+}
+
+func partAt(router spf.Router, place remote.Place) string {
+	return fmt.Sprint(place, "-", int(router+1))
+}
+
+func (c *containers) launch(
+	ctx context.Context, name string, config *container.Config, host *container.HostConfig,
+) error {
+	id, err := c.create(ctx, name, config, host)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package fabric
 
 import (
 	"cmp"
+	"encoding/gob"
 	"fmt"
 	"net"
 	"os"
@@ -39,33 +40,33 @@ func (f *fabric) build(b Build) (err error) {
 	}
 	f.spawned = b.Spawn
 	f.wiring = b.Wiring
-	f.routers = newRouters(b.Wiring.Routers(), f.fail)
-	for router, name := range spf.ByRouter(b.Names) {
-		f.routers.setName(router, name)
+	f.routers = newRouters(b, f.fail)
+	if b.HostMTU > 0 {
+		f.hosts = newRouters(b, f.fail)
+		f.hosts.areHosts = true
 	}
 	if f.cables, err = newCables(b.Wiring); err != nil {
 		return err
 	}
-	arrivals := make(chan arrival, b.Wiring.Routers())
+	arrivals := make(chan arrival, b.processes())
 	admit := accept
 	if b.Spawn {
 		admit = spawn
 	}
 	bug.Go(func() error { return admit(b, arrivals) }, f.fail)
-	for present := range b.Wiring.Routers() {
+	for present := range b.processes() {
 		select {
 		case a := <-arrivals:
-			router, err := f.routers.admit(a)
-			if err != nil {
+			if err := f.admit(a); err != nil {
 				return err
-			}
-			if err := f.cables.plug(router, a.pid); err != nil {
-				return fmt.Errorf("wiring router %d: %w", router+1, err)
 			}
 		case <-time.After(arrivalLimit):
 			return fmt.Errorf("only %d of %d routers have started, and none for %v",
-				present, b.Wiring.Routers(), arrivalLimit)
+				present, b.processes(), arrivalLimit)
 		}
+	}
+	if f.hosts != nil {
+		return f.openUp(b.HostMTU)
 	}
 	if b.Stepped {
 		// Nothing is late on this clock, and a large lab's scripts and journals are hundreds of megabytes.
@@ -80,21 +81,60 @@ func (f *fabric) build(b Build) (err error) {
 	return nil
 }
 
-// spawn starts each router in a network namespace of its own.
+// processes counts the routers and the hosts.
+func (b Build) processes() int {
+	if b.HostMTU > 0 {
+		return 2 * b.Wiring.Routers()
+	}
+	return b.Wiring.Routers()
+}
+
+// admit reads which router or host is at a socket, and wires it.
+func (f *fabric) admit(a arrival) error {
+	reports := gob.NewDecoder(a.socket)
+	var hello control.Report
+	_ = a.socket.SetReadDeadline(time.Now().Add(answerLimit))
+	if err := reports.Decode(&hello); err != nil {
+		return fmt.Errorf("a router ended as it started: %w", err)
+	}
+	_ = a.socket.SetReadDeadline(time.Time{})
+	group := f.routers
+	plug := f.cables.plug
+	if hello.IsHost {
+		group = f.hosts
+		plug = f.cables.plugHost
+	}
+	if err := group.admit(a, &hello, reports); err != nil {
+		return err
+	}
+	if err := plug(hello.Router, a.pid); err != nil {
+		return fmt.Errorf("wiring %s: %w", group.name(hello.Router), err)
+	}
+	return nil
+}
+
+// spawn starts each router and host in a network namespace of its own.
 func spawn(b Build, arrivals chan<- arrival) error {
-	for router := range b.Wiring.AllRouters() {
-		a, err := spawnRouter(router, b.Daemons[router])
+	for n := range b.processes() {
+		router := spf.Router(n % b.Wiring.Routers())
+		role := "router"
+		daemon := b.Daemons[router]
+		if n >= b.Wiring.Routers() {
+			role = "host"
+			daemon = nil
+		}
+		a, err := spawnOne(role, router, daemon)
 		if err != nil {
 			const advice = "the limits on processes (`ulimit -u`) and on namespaces (user.max_net_namespaces) " +
 				"must allow a few for each"
-			return fmt.Errorf("starting router %d of %d: %w; %s", router+1, b.Wiring.Routers(), err, advice)
+			return fmt.Errorf("starting %s %d of %d: %w; %s", role, router+1, b.Wiring.Routers(), err, advice)
 		}
 		arrivals <- a
 	}
 	return nil
 }
 
-func spawnRouter(router spf.Router, daemon *control.Install) (arrival, error) {
+func spawnOne(role string, router spf.Router, daemon *control.Install) (arrival, error) {
 	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
 		return arrival{}, err
@@ -108,7 +148,7 @@ func spawnRouter(router spf.Router, daemon *control.Install) (arrival, error) {
 		namespaces |= unix.CLONE_NEWNS
 	}
 	self, _ := os.Executable()
-	cmd := exec.Command(cmp.Or(self, os.Args[0]), "router", "netns", strconv.Itoa(int(router)))
+	cmd := exec.Command(cmp.Or(self, os.Args[0]), role, "netns", strconv.Itoa(int(router)))
 	if daemon != nil && daemon.IPv6 {
 		cmd.Args = append(cmd.Args, control.WithIPv6)
 	}
@@ -133,32 +173,16 @@ func accept(b Build, arrivals chan<- arrival) error {
 		return err
 	}
 	defer listener.Close()
-	for range b.Wiring.Routers() {
+	for range b.processes() {
 		socket, err := listener.AcceptUnix()
 		if err != nil {
 			return err
 		}
-		pid, err := peerPID(socket)
+		peer, err := linux.Peer(socket)
 		if err != nil {
 			return err
 		}
-		arrivals <- arrival{socket, pid}
+		arrivals <- arrival{socket, int(peer.Pid)}
 	}
 	return nil
-}
-
-// peerPID returns the process at the other end of a socket.
-func peerPID(socket *net.UnixConn) (int, error) {
-	raw, err := socket.SyscallConn()
-	if err != nil {
-		return 0, err
-	}
-	var peer *unix.Ucred
-	controlErr := raw.Control(func(fd uintptr) {
-		peer, err = unix.GetsockoptUcred(int(fd), unix.SOL_SOCKET, unix.SO_PEERCRED)
-	})
-	if err := cmp.Or(controlErr, err); err != nil {
-		return 0, err
-	}
-	return int(peer.Pid), nil
 }

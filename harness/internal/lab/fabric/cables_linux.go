@@ -17,7 +17,8 @@ import (
 const firstIndex = 100_000
 
 // cables are the fabric's ends of the veth pairs. Wire w enters the fabric on interface
-// firstIndex+w, and leaves it on that of its reverse. A host's two wires share one interface.
+// firstIndex+w, and leaves it on that of its reverse. A host's two wires share one interface, unless the lab
+// stays up and so has real hosts.
 type cables struct {
 	wiring *lab.Wiring
 	handle *netlink.Handle
@@ -41,6 +42,11 @@ func (c *cables) plug(router spf.Router, pid int) error {
 		}
 	}
 	return nil
+}
+
+// plugHost gives the process of a router's host its one interface.
+func (c *cables) plugHost(router spf.Router, pid int) error {
+	return c.add(c.wiring.Ingress(router), address.Interface(0), address.HostMAC(router), pid)
 }
 
 func (c *cables) add(wire lab.Wire, name string, mac [6]byte, pid int) error {

@@ -3,6 +3,7 @@ package fabric
 import (
 	"errors"
 	"fmt"
+	"maps"
 
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
@@ -53,7 +54,9 @@ func (f *fabric) check(needs Needs) (sysctls []string, err error) {
 	if !linux.HasSysctl("net.ipv4.fib_multipath_hash_policy") {
 		return nil, missing("equal-cost routes", "CONFIG_IP_ROUTE_MULTIPATH", unix.EOPNOTSUPP)
 	}
-	for name := range control.Sysctls(0, true) {
+	settings := control.Sysctls(0, true)
+	maps.Copy(settings, control.HostSysctls)
+	for name := range settings {
 		if linux.HasSysctl(name) {
 			sysctls = append(sysctls, name)
 		}

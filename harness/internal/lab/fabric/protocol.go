@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"microloop/harness/internal/lab"
+	"microloop/harness/internal/lab/roundabout"
 	"microloop/internal/bug"
 	"microloop/internal/control"
 	"microloop/internal/forwarding"
@@ -18,7 +19,7 @@ import (
 
 // Greeting is the first line that the fabric writes. It changes whenever the messages do, so that
 // two binaries of different versions refuse each other.
-const Greeting = "microloop fabric, protocol 5\n"
+const Greeting = "microloop fabric, protocol 6\n"
 
 // Each side writes at least every Heartbeat, and takes Silence for the other's death.
 const (
@@ -35,6 +36,8 @@ type Request struct {
 	Reset *lab.Script
 	Run   float64
 	Weigh bool
+	// Event is one in a lab that stays up. It finds the lab as the one before has left it.
+	Event *lab.Script
 }
 
 // Needs lists what only some labs use.
@@ -75,6 +78,8 @@ type Build struct {
 	// Stepped gives the lab a stepped clock in place of the wall clock.
 	Stepped bool
 	Share   Share
+	// HostMTU, unless 0, has the lab stay up, with a host behind each router.
+	HostMTU int
 }
 
 // Share is a lab's place among those that run at once. Routers that wake each other are much quicker on
@@ -100,8 +105,12 @@ type Reply struct {
 	Sysctls []string
 	// Installed answers Build, with an entry for each driver.
 	Installed map[string]control.Installed
-	// Changes answers Reset.
+	// RouterPIDs and HostPIDs answer Build too.
+	RouterPIDs, HostPIDs []int
+	// Changes answers Reset and Event.
 	Changes Changes
+	// Own answers nothing. It tells of the user's packets that have looped between two events.
+	Own *roundabout.Seen
 	// Chunk is the next part of the capture, encoded. Record has all else, and comes last.
 	Chunk  []byte
 	Record *lab.Record

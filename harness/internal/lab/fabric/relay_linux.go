@@ -2,32 +2,22 @@ package fabric
 
 import (
 	"errors"
-	"fmt"
-	"sync"
 	"time"
-
-	"golang.org/x/sys/unix"
 
 	"microloop/harness/internal/lab"
 	"microloop/internal/linux"
 	"microloop/internal/routing"
 )
 
-const (
-	// shortestSleep gathers the frames that fall due close together into one wake-up.
-	shortestSleep = 40 * time.Microsecond
-	// straggling is the wait for the last probe of a trial, in case a busy kernel forwards it later.
-	straggling = 3 * time.Millisecond
-)
+// straggling is the wait for the last probe of a trial, in case a busy kernel forwards it later.
+const straggling = 3 * time.Millisecond
 
 // relay moves frames between the routers: at once outside a trial, and with the links' delays in one.
 type relay struct {
+	*pump
 	ring *ring
-	// bell wakes the relay when its work has changed.
-	bell int
 	out  batch
 
-	mutex   sync.Mutex
 	traffic *traffic
 	// drained is closed when the last probe of an ending trial has arrived.
 	drained chan struct{}
@@ -35,15 +25,8 @@ type relay struct {
 
 func newRelay(slots int) (*relay, error) {
 	ring, ringErr := newRing(slots)
-	bell, bellErr := unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
-	return &relay{ring: ring, bell: bell}, errors.Join(ringErr, bellErr)
-}
-
-func (r *relay) change(apply func()) {
-	r.mutex.Lock()
-	apply()
-	r.mutex.Unlock()
-	_, _ = unix.Write(r.bell, []byte{1, 0, 0, 0, 0, 0, 0, 0}) // fails only if it has been rung
+	pump, pumpErr := newPump()
+	return &relay{pump: pump, ring: ring}, errors.Join(ringErr, pumpErr)
 }
 
 func (r *relay) begin(t *traffic) {
@@ -69,32 +52,7 @@ func (r *relay) end() (int, error) {
 }
 
 func (r *relay) run(wiring *lab.Wiring) error {
-	descriptors := []unix.PollFd{{Fd: int32(r.ring.fd), Events: unix.POLLIN}, {Fd: int32(r.bell), Events: unix.POLLIN}}
-	thread := 0
-	for {
-		// A goroutine that is locked to its thread needs a second one to resume it whenever Go preempts
-		// it, every 10 ms, and on a busy host waits long for that. So the relay hurries where it finds itself.
-		if now := unix.Gettid(); now != thread {
-			thread = now
-			linux.Hurry(linux.RelaySlice)
-		}
-		r.mutex.Lock()
-		wake, worked := r.step(wiring)
-		r.mutex.Unlock()
-		if worked {
-			continue
-		}
-		var timeout *unix.Timespec
-		if wake != routing.Never {
-			timeout = new(unix.NsecToTimespec(int64(max(shortestSleep, wake-linux.Now()))))
-		}
-		if _, err := unix.Ppoll(descriptors, timeout, nil); err != nil && !errors.Is(err, unix.EINTR) {
-			return fmt.Errorf("waiting for frames: %w", err)
-		}
-		if descriptors[1].Revents != 0 {
-			_, _ = unix.Read(r.bell, make([]byte, 8))
-		}
-	}
+	return r.pump.run(func() (time.Duration, bool) { return r.step(wiring) }, r.ring)
 }
 
 // step moves one batch. It returns whether there may be more, and else when there will be.

@@ -2,6 +2,7 @@ package fabric
 
 import (
 	"encoding/gob"
+	"errors"
 	"fmt"
 	"net"
 	"sync"
@@ -9,6 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"microloop/harness/internal/lab"
 	"microloop/internal/bug"
 	"microloop/internal/control"
 	"microloop/internal/routing"
@@ -20,6 +22,11 @@ const answerLimit = 45 * time.Second
 
 // routers is the fabric's side of the control sockets.
 type routers struct {
+	// areHosts says that the processes are those behind the routers.
+	areHosts bool
+	// pids are their numbers in the lab, and outerPIDs those outside it.
+	pids, outerPIDs []int
+
 	fail     func(error)
 	requests []*gob.Encoder
 	sockets  []net.Conn
@@ -32,42 +39,45 @@ type routers struct {
 	statuses []routing.Status
 }
 
-func newRouters(count int, fail func(error)) *routers {
-	return &routers{
-		fail:     fail,
-		requests: make([]*gob.Encoder, count),
-		sockets:  make([]net.Conn, count),
-		answers:  make(chan control.Report, count),
-		changed:  make(chan struct{}, 1),
-		names:    make([]string, count),
-		statuses: make([]routing.Status, count),
+func newRouters(b Build, fail func(error)) *routers {
+	count := b.Wiring.Routers()
+	rs := &routers{
+		pids:      make([]int, count),
+		outerPIDs: make([]int, count),
+		fail:      fail,
+		requests:  make([]*gob.Encoder, count),
+		sockets:   make([]net.Conn, count),
+		answers:   make(chan control.Report, count),
+		changed:   make(chan struct{}, 1),
+		names:     make([]string, count),
+		statuses:  make([]routing.Status, count),
 	}
+	copy(rs.names, b.Names)
+	return rs
 }
 
-// admit reads which router is at a socket, and follows it from then on.
-func (rs *routers) admit(a arrival) (spf.Router, error) {
-	socket := a.socket
-	reports := gob.NewDecoder(socket)
-	var hello control.Report
-	_ = socket.SetReadDeadline(time.Now().Add(answerLimit))
-	if err := reports.Decode(&hello); err != nil {
-		return 0, fmt.Errorf("a router ended as it started: %w", err)
-	}
+// admit follows a process that has said hello.
+func (rs *routers) admit(a arrival, hello *control.Report, reports *gob.Decoder) error {
 	if hello.Error != "" {
-		return 0, rs.failureOf(hello.Router, &hello)
+		return rs.failureOf(hello.Router, hello)
 	}
-	_ = socket.SetReadDeadline(time.Time{})
-	rs.requests[hello.Router] = gob.NewEncoder(socket)
-	rs.sockets[hello.Router] = socket
+	rs.requests[hello.Router] = gob.NewEncoder(a.socket)
+	rs.sockets[hello.Router] = a.socket
+	rs.pids[hello.Router] = a.pid
+	rs.outerPIDs[hello.Router] = hello.PID
 	bug.Go(func() error { return rs.follow(hello.Router, a.pid, reports) }, rs.fail)
-	return hello.Router, nil
+	return nil
 }
 
 func (rs *routers) follow(router spf.Router, pid int, reports *gob.Decoder) error {
 	for {
 		var report control.Report
 		if err := reports.Decode(&report); err != nil {
-			return deathError{router, rs.name(router) + " died" + ending(pid)}
+			death := rs.name(router) + " died" + ending(pid)
+			if rs.areHosts {
+				return errors.New(death)
+			}
+			return deathError{router, death}
 		}
 		if report.Error != "" {
 			return rs.failureOf(router, &report)
@@ -142,10 +152,14 @@ func (rs *routers) setName(router spf.Router, name string) {
 func (rs *routers) name(router spf.Router) string {
 	rs.mutex.Lock()
 	defer rs.mutex.Unlock()
+	name := fmt.Sprintf("router %q", rs.names[router])
 	if rs.names[router] == "" {
-		return fmt.Sprintf("router number %d", router+1)
+		name = fmt.Sprintf("router number %d", router+1)
 	}
-	return fmt.Sprintf("router %q", rs.names[router])
+	if rs.areHosts {
+		return "the host of " + name
+	}
+	return name
 }
 
 func (rs *routers) send(router spf.Router, request control.Request) error {
@@ -208,7 +222,7 @@ func (rs *routers) survey(digests []uint64) (busy, wrong spf.Router) {
 		if !status.Idle {
 			busy = router
 		}
-		if status.Digest != digests[router] {
+		if status.Digest != digests[router] && digests[router] != lab.AnyDigest {
 			wrong = router
 		}
 	}

@@ -24,7 +24,10 @@ type fabric struct {
 	relay   *relay
 	// stepper is nil on the wall clock, where the relay runs instead.
 	stepper *stepper
-	warmth  warmth
+	// hosts and open are nil unless the lab stays up. Then open runs in place of the relay.
+	hosts  *routers
+	open   *openRelay
+	warmth warmth
 	// spawned says that the routers are bare processes, not containers.
 	spawned bool
 	// script is that of the trial for which the lab has been reset.
@@ -148,6 +151,14 @@ func (f *fabric) answer(request Request) (reply Reply, err error) {
 		if err = f.build(*request.Build); err == nil {
 			reply.Installed, err = f.prepareDaemons(request.Build.Daemons)
 		}
+		if err == nil && f.open != nil {
+			reply.RouterPIDs = f.routers.outerPIDs
+			reply.HostPIDs = f.hosts.outerPIDs
+		}
+	case request.Event != nil:
+		reply.Changes, reply.Record, err = f.runEvent(request.Event)
+	case request.Reset != nil && f.open != nil:
+		reply.Changes, err = f.startOpen(request.Reset)
 	case request.Reset != nil:
 		reply.Changes, err = f.reset(request.Reset)
 	case request.Run != 0:

@@ -41,6 +41,7 @@ func (f *fabric) reset(script *lab.Script) (Changes, error) {
 			Scale:   max(1, script.DaemonScale),
 			Daemon:  script.Daemons[r],
 			Ended:   f.lastEnd,
+			Open:    f.open != nil,
 		}
 		configure.Config.Warm = warm
 		if slices.ContainsFunc(f.wiring.Arcs[r], isDisturbed) {
@@ -107,17 +108,22 @@ func (f *fabric) run(scale float64) (record *lab.Record, err error) {
 		return nil, err
 	}
 	finish()
+	return record, f.collect(record)
+}
+
+// collect completes a record with the routers' journals.
+func (f *fabric) collect(record *lab.Record) (err error) {
 	f.lastEnd = record.End
 	if record.Failure != "" {
 		// A trial's problem is one line, and its whole log is kept.
 		const quoted = 4
 		if record.Failure, err = f.explain(record.Failure, quoted, " | "); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	reports, err := f.routers.ask(func(spf.Router) control.Request { return control.Request{Collect: true} })
 	for _, report := range reports {
 		record.Routers = append(record.Routers, *report.Journal)
 	}
-	return record, err
+	return err
 }

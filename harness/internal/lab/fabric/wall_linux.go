@@ -51,6 +51,12 @@ func (f *fabric) awaitStart() error {
 	}
 }
 
+// newClock returns that of a trial which begins as soon as all routers can have heard of it.
+func (f *fabric) newClock(scale float64) control.Clock {
+	arming := 2*time.Millisecond + time.Duration(f.wiring.Routers())*200*time.Microsecond
+	return control.Clock{Origin: linux.Now() + arming + time.Duration(float64(f.script.Quiet)*scale), Scale: scale}
+}
+
 func (f *fabric) runOnWallClock(scale float64, capture lab.Capture) (*lab.Record, error) {
 	// A collection would hold up the relay.
 	runtime.GC()
@@ -59,17 +65,11 @@ func (f *fabric) runOnWallClock(scale float64, capture lab.Capture) (*lab.Record
 	defer debug.SetGCPercent(usualPercent)
 
 	script := f.script
-	arming := 2*time.Millisecond + time.Duration(f.wiring.Routers())*200*time.Microsecond
-	clock := control.Clock{Origin: linux.Now() + arming + time.Duration(float64(script.Quiet)*scale), Scale: scale}
+	clock := f.newClock(scale)
 	t := newTraffic(f.wiring, script, clock)
 	t.capture = capture
 	f.relay.begin(t)
-	switched := make(chan struct{})
-	bug.Go(func() error {
-		f.switchCarriers(t.carriers)
-		close(switched)
-		return nil
-	}, f.fail)
+	switched := f.startSwitching(t.carriers)
 	_, err := f.routers.ask(func(spf.Router) control.Request {
 		return control.Request{Arm: &control.Arm{Clock: clock, Lead: script.Quiet}}
 	})
@@ -80,7 +80,7 @@ func (f *fabric) runOnWallClock(scale float64, capture lab.Capture) (*lab.Record
 		Slack: time.Duration(float64(slack) / scale),
 		Epoch: time.Unix(0, int64(clock.Origin+t.wallOffset)),
 	}
-	if err := f.follow(t, record); err != nil {
+	if err := f.follow(clock, f.relay.schedule, record); err != nil {
 		return nil, err
 	}
 	if record.Dropped, err = f.relay.end(); err != nil {
@@ -93,20 +93,23 @@ func (f *fabric) runOnWallClock(scale float64, capture lab.Capture) (*lab.Record
 	return record, nil
 }
 
-// follow hands out the actions, and returns when the trial is over.
-func (f *fabric) follow(t *traffic, record *lab.Record) error {
+// follow hands out the actions, to the routers and to a relay, and returns when the trial is over.
+func (f *fabric) follow(clock control.Clock, toRelay func([]lab.Action), record *lab.Record) error {
 	ending := lab.NewEnding(f.script)
 	actions := f.script.Actions
 	alarm := time.NewTimer(0)
 	for {
-		if err := f.schedule(actions); err != nil {
+		if len(actions) > 0 {
+			toRelay(actions)
+		}
+		if err := f.sendOrders(actions); err != nil {
 			return err
 		}
 		select {
 		case <-f.routers.changed:
 		case <-alarm.C:
 		}
-		now := t.clock.Trial(linux.Now())
+		now := clock.Trial(linux.Now())
 		busy, wrong := f.routers.survey(f.script.FinalDigests)
 		actions = ending.Observe(now, busy == spf.NoRouter, wrong == spf.NoRouter)
 		if ending.Over {
@@ -115,19 +118,16 @@ func (f *fabric) follow(t *traffic, record *lab.Record) error {
 			record.Failure = ending.Failure
 			return nil
 		}
-		alarm.Reset(t.clock.Host(ending.Next) - linux.Now())
+		alarm.Reset(clock.Host(ending.Next) - linux.Now())
 	}
 }
 
-func (f *fabric) schedule(actions []lab.Action) error {
+func (f *fabric) sendOrders(actions []lab.Action) error {
 	orders := map[spf.Router][]control.Order{}
 	for _, a := range actions {
 		if a.Kind == lab.Order {
 			orders[a.Router] = append(orders[a.Router], control.Order{At: a.At, Command: a.Command, Work: a.Work})
 		}
-	}
-	if len(actions) > 0 {
-		f.relay.schedule(actions)
 	}
 	for router, list := range orders {
 		if err := f.routers.send(router, control.Request{Orders: list}); err != nil {
@@ -135,6 +135,17 @@ func (f *fabric) schedule(actions []lab.Action) error {
 		}
 	}
 	return nil
+}
+
+// startSwitching runs switchCarriers, and returns a channel that is closed when that has ended.
+func (f *fabric) startSwitching(batches <-chan []lab.Action) <-chan struct{} {
+	switched := make(chan struct{})
+	bug.Go(func() error {
+		f.switchCarriers(batches)
+		close(switched)
+		return nil
+	}, f.fail)
+	return switched
 }
 
 // switchCarriers carries out the actions that the relay has reached. It tells first those routers that

@@ -79,6 +79,10 @@ func explain(err error, settings string) error {
 
 func (*process) StartRouters(context.Context, []string) error { return nil }
 
+func (p *process) Container(spf.Router, remote.Place) (string, []string) {
+	return "", []string{p.cmd.Path}
+}
+
 func (*process) Spawns() bool { return true }
 
 func (p *process) Stop() error {

@@ -13,6 +13,7 @@ import (
 
 	"microloop/harness/internal/lab"
 	"microloop/harness/internal/lab/fabric"
+	"microloop/harness/internal/lab/roundabout"
 	"microloop/internal/bug"
 	"microloop/internal/control"
 	"microloop/internal/spf"
@@ -32,6 +33,8 @@ type Process interface {
 	Postmortem() string
 	// RouterPostmortem adds what the fabric cannot know to its report that a router has died.
 	RouterPostmortem(router spf.Router) string
+	// Container returns that of a place in a lab that stays up, and how to run the node there. Both may be empty.
+	Container(router spf.Router, place Place) (name string, node []string)
 }
 
 // Layout is what a lab is made of. Trials with the same layout can share one.
@@ -43,6 +46,8 @@ type Layout struct {
 	Needs   fabric.Needs
 	Stepped bool
 	Share   fabric.Share
+	// Open is nil unless the lab stays up.
+	Open *Opening
 }
 
 // Lab is a lab whose fabric answers.
@@ -56,6 +61,9 @@ type Lab struct {
 
 	process Process
 	starts  fabric.Starts
+	// built is the answer to the request that built the lab.
+	built   fabric.Reply
+	loops   chan roundabout.Seen
 	replies chan fabric.Reply
 	// alive ends, with the cause, when the fabric does.
 	alive context.Context
@@ -68,6 +76,7 @@ type Lab struct {
 // Attach starts to talk to a fabric. The lab must be closed.
 func Attach(process Process) *Lab {
 	s := &Lab{process: process, replies: make(chan fabric.Reply), requests: gob.NewEncoder(process)}
+	s.loops = make(chan roundabout.Seen, waitingLoops)
 	s.alive, s.end = context.WithCancelCause(context.Background())
 	bug.Go(s.listen, s.end)
 	bug.Go(s.beat, s.end)
@@ -109,6 +118,9 @@ func (s *Lab) listen() error {
 		}
 		if reply.Error != "" {
 			return errors.New(reply.Error)
+		}
+		if reply.Own != nil {
+			s.passOn(*reply.Own)
 		}
 		if reply.Done || reply.Chunk != nil {
 			select {
@@ -198,7 +210,9 @@ func (s *Lab) Build(ctx context.Context, layout Layout) error {
 		Daemons: layout.Daemons,
 		Stepped: layout.Stepped,
 		Share:   layout.Share,
+		HostMTU: layout.hostMTU(),
 	}})
+	s.built = reply
 	s.Installed = reply.Installed
 	if err != nil {
 		abandon(err)

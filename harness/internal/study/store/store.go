@@ -169,17 +169,9 @@ type Attachments struct {
 
 // Add stores a trial. Its files come first, so that the log never names one that is not whole.
 func (f *Folder) Add(t experiments.Trial, files Attachments) error {
-	var err error
-	if t.Capture, err = f.attach(path.Join(capturesFolder, trialFileName(&t)+".pcapng"), files.Capture); err != nil {
+	if err := f.attachAll(&t, files); err != nil {
 		return err
 	}
-	if t.Replay, err = f.attach(path.Join(replaysFolder, trialFileName(&t)+".json.gz"), files.Replay); err != nil {
-		return err
-	}
-	if t.Log, err = f.attach(path.Join(logsFolder, trialFileName(&t)+".log"), files.Log); err != nil {
-		return err
-	}
-	fillLists(&t)
 	line, err := json.Marshal(&t)
 	if err != nil {
 		return failed(f.dir, fmt.Errorf("trial %d: %w", t.Index, err))
@@ -196,6 +188,20 @@ func (f *Folder) Add(t experiments.Trial, files Attachments) error {
 		f.results.Trials = append(f.results.Trials, t)
 	}
 	return failed(f.dir, f.broken)
+}
+
+// attachAll writes a trial's files, and completes the trial for JSON.
+func (f *Folder) attachAll(t *experiments.Trial, files Attachments) (err error) {
+	name := trialFileName(t)
+	if t.Capture, err = f.attach(path.Join(capturesFolder, name+".pcapng"), files.Capture); err != nil {
+		return err
+	}
+	if t.Replay, err = f.attach(path.Join(replaysFolder, name+".json.gz"), files.Replay); err != nil {
+		return err
+	}
+	fillLists(t)
+	t.Log, err = f.attach(path.Join(logsFolder, name+".log"), files.Log)
+	return err
 }
 
 func (f *Folder) attach(name string, write func(io.Writer) error) (string, error) {

@@ -38,7 +38,7 @@ func (p *Sweep) checkDriversCan(specs []trial.Spec) error {
 
 // checkEvents refuses a trial whose events need a command that a driver lacks.
 func (p *Sweep) checkEvents(spec *trial.Spec) error {
-	states := spec.Scenario.States(spec.Topology)
+	states := spec.States()
 	for i, e := range spec.Scenario {
 		if err := checkEvent(spec, e, states[i], states[i+1]); err != nil {
 			return p.Errorf("scenarios", "event %q: %w", e.Text, err)

@@ -21,6 +21,9 @@ var errTooMany = fmt.Errorf("the experiment has more than %d trials; split it, o
 
 // scenarios expands the experiment's list on one topology, into at most room scenarios.
 func (p *Sweep) scenarios(t *topologies.Topology, room int) ([]scenario.Scenario, error) {
+	if p.open {
+		return []scenario.Scenario{nil}, nil
+	}
 	if len(p.Experiment.Scenarios) == 0 {
 		return nil, p.Errorf("scenarios", "the experiment has no scenarios; "+
 			"list some under `scenarios:`, or give --event, such as 'each link-down'")

@@ -38,16 +38,20 @@ type Sweep struct {
 
 	// drivers is nil unless the experiment may need one.
 	drivers drivers.Set
+	// open says that the trials only start a lab that stays up.
+	open bool
 }
 
 // Expand returns the trials of an experiment, which it leaves unchanged. Any error is bad input.
-func Expand(e *experiments.Experiment) (*Sweep, error) {
+func Expand(e *experiments.Experiment) (*Sweep, error) { return newSweep(e, false) }
+
+func newSweep(e *experiments.Experiment, open bool) (*Sweep, error) {
 	resolved := *e
 	resolved.Timing = withDefaults(e.Timing, e.Modes)
 	resolved.Clock = cmp.Or(e.Clock, Clocks[0])
 	resolved.Start = cmp.Or(e.Start, Starts[0])
 	resolved.Protect = strings.Join(strings.Fields(strings.ReplaceAll(e.Protect, ",", " ")), ",")
-	p := &Sweep{Experiment: &resolved}
+	p := &Sweep{Experiment: &resolved, open: open}
 	if err := p.checkSettings(); err != nil {
 		return nil, err
 	}
@@ -159,6 +163,7 @@ func (p *Sweep) commonSpec(t *topologies.Topology) (spec trial.Spec, err error) 
 		ColdStart:         e.Start == "cold",
 		AbandonByMessages: e.Abandon == "messages",
 		MaxSegments:       e.MaxSegments,
+		Open:              p.open,
 	}
 	if spec.Traffic, err = p.traffic(t); err != nil {
 		return spec, err

@@ -21,6 +21,8 @@ func (r *result) fillGuarantee(v *verdict.Verdict) {
 	case !r.Valid:
 		r.Guarantee = string(guarantee.None)
 		reasons = []string{"the trial is invalid, so it settles nothing"}
+	case r.setup.Spec.Open:
+		reasons = []string{"a lab that stays up judges no promise, as its timers are set before its events are known"}
 	case v.Subjects == nil:
 		reasons = []string{r.Mode + " promises nothing"}
 	case v.Outcome == guarantee.Kept:

@@ -86,6 +86,7 @@ func (p Partial) CompleteWith(readJourneys func(*packets.Reader)) *Measurement {
 	late := r.judgeLateness(p.record, wires.tail())
 	r.judgeDaemons(p.record, p.journal.Behind)
 	r.fillCounters(p.record)
+	r.fillOwn(p.record.Own)
 	r.blameMode(p.record)
 	r.checkDiscards(p.record)
 	r.judgeEnd(p.record, p.journal.LostAdjacency)

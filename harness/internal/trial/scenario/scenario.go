@@ -52,13 +52,26 @@ func ParseIn(t *topologies.Topology, names *event.Network, texts ...string) (Sce
 		return nil, err
 	}
 	s := Scenario(events)
-	for i, before := range s.States(t)[:len(s)] {
+	return s, s.check(s.start(t))
+}
+
+// ParseFrom is Parse for events that find the network in a state.
+func ParseFrom(start State, text string) (Scenario, error) {
+	events, err := Names(start.Topology).Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return events, Scenario(events).check(start)
+}
+
+func (s Scenario) check(start State) error {
+	for i, before := range s.From(start)[:len(s)] {
 		if cause := before.refusal(s[i]); cause != "" {
-			return s, fmt.Errorf("event %q: %s at that time", s[i].Text, cause)
+			return fmt.Errorf("event %q: %s at that time", s[i].Text, cause)
 		}
 		s[i].Links = before.changedLinks(s[i])
 	}
-	return s, nil
+	return nil
 }
 
 // Names returns what events can name in a topology.

@@ -222,8 +222,20 @@ func (s State) changedLinks(e event.Event) []int {
 
 // States returns the state at the start, then the one after each event. What is first brought up
 // starts drained or overloaded. What is taken down stays so in the last state; Shut removes it.
-func (s Scenario) States(t *topologies.Topology) []State {
-	states := []State{s.start(t)}
+func (s Scenario) States(t *topologies.Topology) []State { return s.From(s.start(t)) }
+
+// Outcome returns the state in which the events leave the intact network.
+func (s Scenario) Outcome(t *topologies.Topology) State {
+	state := Intact(t)
+	for _, e := range s {
+		state = state.After(e)
+	}
+	return state
+}
+
+// From returns a state, and then the one after each event.
+func (s Scenario) From(start State) []State {
+	states := []State{start}
 	for i, e := range s {
 		states = append(states, states[i].After(e))
 	}

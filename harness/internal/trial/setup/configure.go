@@ -134,7 +134,7 @@ func (s *Setup) riskGroups(lans map[string]int) ([][]uint32, error) {
 	}
 	groupsOf := func(link int) []uint32 { return groups[link] }
 	for i, e := range s.Spec.Scenario {
-		if len(e.Links) < 2 || !e.Kind.Planned() {
+		if len(e.Links) < 2 || !e.Kind.Planned() || s.Spec.Open {
 			continue
 		}
 		if share(e.Links, s.Wiring.Ends) || share(e.Links, groupsOf) {

@@ -1,6 +1,7 @@
 package setup
 
 import (
+	"slices"
 	"time"
 
 	"microloop/harness/internal/trial"
@@ -22,7 +23,7 @@ func (s *Setup) setLimits() {
 	}
 	script.Detect = slowest[timing.Detect]
 	script.Stall = 2 * slowest.Hold()
-	muted := false
+	muted := slices.ContainsFunc(s.Spec.Earlier, mutes)
 	for _, e := range s.Spec.Scenario {
 		noticed := script.Detect
 		mayUnmute := muted && (e.Kind == event.LinkUp || e.Kind == event.RouterUp || e.Kind == event.LinkLossy)
@@ -31,11 +32,11 @@ func (s *Setup) setLimits() {
 			noticed = slowest.Hold() + 2*s.longestDelay()
 		case e.Kind.Silent():
 			noticed = slowest.Hold() + s.longestDelay()
-		case mayUnmute && len(script.Phases) > 0:
+		case mayUnmute && (len(script.Phases) > 0 || s.Spec.Open):
 			// Routers are idle until the next hello finds such a link, and nothing may be cut before that.
 			noticed = max(noticed, slowest[timing.Hello]+script.Configs[0].Handshake())
 		}
-		muted = muted || e.Kind.Silent() || e.Kind == event.LinkLossy && e.Deafens()
+		muted = muted || mutes(e)
 		script.NotBefore = max(script.NotBefore, e.At+noticed)
 	}
 	longestModeTimer := slowest[timing.MaxFIB]
@@ -47,6 +48,8 @@ func (s *Setup) setLimits() {
 	round := longestModeTimer + s.longestWaits() + slowest[timing.HoldDown] + script.Quiet + script.Emptying
 	script.Limit = script.NotBefore + 10*script.Stall + time.Duration(s.mostRounds())*round
 }
+
+func mutes(e event.Event) bool { return e.Kind.Silent() || e.Kind == event.LinkLossy && e.Deafens() }
 
 // slowestTimers returns for each key the highest value that any router has.
 func (s *Setup) slowestTimers() (slowest timing.Values) {

@@ -12,7 +12,7 @@ import (
 
 // writeScript turns the events into actions, and sets the times by which the end of the trial is judged.
 func (s *Setup) writeScript() {
-	cables := cabling{Setup: s, halfDead: map[int]bool{}}
+	cables := s.cablingAtStart()
 	for i, e := range s.Spec.Scenario {
 		actions := cables.physical(s.States[i], s.States[i+1], e)
 		actions = append(actions, s.orders(i)...)
@@ -22,7 +22,7 @@ func (s *Setup) writeScript() {
 		}
 	}
 	last := s.States[len(s.States)-1]
-	if shutdown := cables.physical(last, last.Shut(), event.Event{}); len(shutdown) > 0 {
+	if shutdown := cables.physical(last, last.Shut(), event.Event{}); len(shutdown) > 0 && !s.Spec.Open {
 		s.Script.Phases = [][]lab.Action{shutdown}
 	}
 	s.setLimits()

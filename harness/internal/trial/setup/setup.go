@@ -84,6 +84,8 @@ type basis struct {
 	prefixes         []int
 	worstConvergence []time.Duration
 	flooding         *trial.Flooding
+	// anyDetour is the longest that news can take beyond the usual after any one link's failure.
+	anyDetour func() time.Duration
 }
 
 // Wire returns the wiring of a topology.
@@ -113,6 +115,7 @@ func (m *Maker) turnTo(spec trial.Spec) basis {
 		b.prefixes = trial.PrefixCounts(*b.timing, b.topology)
 		b.flooding = trial.NewFlooding(*b.timing, b.topology)
 		b.worstConvergence = b.flooding.WorstConvergence()
+		b.anyDetour = anyDetourIn(b.topology, b.flooding)
 	}
 	return *b
 }
@@ -120,7 +123,7 @@ func (m *Maker) turnTo(spec trial.Spec) basis {
 // Make returns the setup of a trial.
 func (m *Maker) Make(spec trial.Spec) (*Setup, error) {
 	b := m.turnTo(spec)
-	s := &Setup{Spec: spec, Wiring: b.wiring, States: spec.Scenario.States(spec.Topology), basis: b}
+	s := &Setup{Spec: spec, Wiring: b.wiring, States: spec.States(), basis: b}
 	s.Script.Seed = seedOf(spec)
 	s.Script.Cold = spec.ColdStart
 	s.tabulate()
@@ -143,6 +146,10 @@ func seedOf(spec trial.Spec) uint64 {
 	text := fnv.New64a()
 	text.Write([]byte(cmp.Or(spec.DrawnFor, spec.Scenario.String())))
 	seed := mix.In(0, spec.Seed)
+	// The routers of a lab that stays up draw only once.
+	if spec.Open {
+		return seed
+	}
 	seed = mix.In(seed, text.Sum64())
 	return mix.In(seed, uint64(spec.Repeat))
 }
@@ -153,7 +160,7 @@ func (s *Setup) tabulate() {
 	for i, state := range s.States {
 		state = s.withoutDeafLinks(state, i)
 		shut := state.Shut()
-		if i == len(s.States)-1 {
+		if i == len(s.States)-1 && !s.Spec.Open {
 			state = shut
 		}
 		s.Parts = append(s.Parts, partsOf(s.asAdvertised(shut).Graph().Ignoring(subnets...)))
@@ -166,7 +173,7 @@ func (s *Setup) tabulate() {
 // withoutDeafLinks returns a state with the links failed that the first few events leave deaf.
 func (s *Setup) withoutDeafLinks(state scenario.State, events int) scenario.State {
 	state.Failed = slices.Clone(state.Failed)
-	for _, k := range deafLinks(s.Spec.Scenario[:events]) {
+	for _, k := range deafLinks(slices.Concat(s.Spec.Earlier, s.Spec.Scenario[:events])) {
 		state.Failed[k] = true
 	}
 	return state

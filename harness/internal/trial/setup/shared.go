@@ -57,7 +57,7 @@ func (s *Setup) Switched(first, next int) (dests []spf.Dest) {
 			dests = append(dests, s.Wiring.Shared[e.Router]...)
 		}
 	}
-	if next < len(s.Spec.Scenario) {
+	if next < len(s.Spec.Scenario) || s.Spec.Open {
 		return dests
 	}
 	last := s.States[next]

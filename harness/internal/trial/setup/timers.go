@@ -17,6 +17,9 @@ const leastRetransmit = 100 * time.Millisecond
 func (s *Setup) deriveTimers() {
 	configs := s.Script.Configs
 	detour := s.longestDetour()
+	if s.Spec.Open {
+		detour = s.anyDetour()
+	}
 	var intact, convergence, slowestLSP time.Duration
 	for r := range configs {
 		values := &configs[r].Timing
@@ -74,5 +77,9 @@ func (s *Setup) longestDetour() time.Duration {
 		together := e.Kind == event.LinkFail && len(e.Links) == 1
 		detour = max(detour, s.flooding.Detour(s.States[i+1], s.announcers(i), together))
 	}
-	return (detour + time.Millisecond - 1).Truncate(time.Millisecond)
+	return wholeMilliseconds(detour)
+}
+
+func wholeMilliseconds(d time.Duration) time.Duration {
+	return (d + time.Millisecond - 1).Truncate(time.Millisecond)
 }

@@ -51,6 +51,9 @@ func Of(s *setup.Setup, record *lab.Record, found *journal.Findings, tolerance t
 		repair = routing.RepairNamed("")
 	}
 	v := Verdict{Outcome: guarantee.None}
+	if s.Spec.Open {
+		return v
+	}
 	for _, subject := range []Subject{{mode.Name, &mode.Guarantee}, {repair.Name, repair.Guarantee}} {
 		if len(subject.Clauses) > 0 {
 			v.Subjects = append(v.Subjects, subject)

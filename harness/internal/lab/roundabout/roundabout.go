@@ -1,0 +1,178 @@
+// Package roundabout finds loops in the user's own packets: the same packet comes over a link again, in the same
+// direction and the same segments, with a lower TTL. It remembers only the packets that are under way.
+package roundabout
+
+import (
+	"cmp"
+	"hash/maphash"
+	"net/netip"
+	"slices"
+	"time"
+
+	"microloop/internal/datagram"
+	"microloop/internal/spf"
+)
+
+const (
+	// patience is the least time for which a router may keep a packet before that counts as gone.
+	patience = 100 * time.Millisecond
+	// mostLoops bounds the different ones that are listed at a time. Looped counts the packets of all.
+	mostLoops = 1000
+)
+
+// Seen is what the packets have shown in some time.
+type Seen struct {
+	// Sent counts the packets that hosts have sent into the network, and Shed those for which the lab had no room.
+	Sent, Shed int
+	// Looped counts each packet once, however often it went round.
+	Looped int
+	Loops  []Loop
+}
+
+// Loop counts the packets for one address that went round the same routers.
+type Loop struct {
+	Dest netip.Addr
+	// Routers are in order of travel, from the lowest.
+	Routers []spf.Router
+	Packets int
+}
+
+// Trail is where one packet has been. Its zero value is that of a packet which has been nowhere.
+type Trail struct {
+	identity uint64
+	hops     []hop
+	looped   bool
+}
+
+type hop struct {
+	arc spf.ArcID
+	// state sums up the segments and the carried cost.
+	state uint64
+	// ttl has the packet's own in its upper half, and its outermost segment's in the lower.
+	ttl uint16
+}
+
+// stay is a packet inside a router.
+type stay struct {
+	identity uint64
+	router   spf.Router
+}
+
+// Watcher follows packets from link to link. It is not safe for concurrent use.
+type Watcher struct {
+	// heads has the router that each arc leaves.
+	heads []spf.Router
+	seed  maphash.Seed
+	seen  Seen
+	// inside has the packets that routers were handed since turned, and earlier those of the turn before.
+	inside, earlier map[stay]Trail
+	turned          time.Duration
+	spare           [][]hop
+	room            []byte
+}
+
+// New returns a watcher for a network whose arcs leave these routers.
+func New(heads []spf.Router) *Watcher {
+	return &Watcher{heads: heads, seed: maphash.MakeSeed(), inside: map[stay]Trail{}, earlier: map[stay]Trail{}}
+}
+
+// Enter takes in a packet that a router has sent on an arc, and returns its trail.
+func (w *Watcher) Enter(arc spf.ArcID, p datagram.Packet, trailer []byte) Trail {
+	inner, here := w.read(p, trailer)
+	here.arc = arc
+	trail := w.claim(inner, w.heads[arc])
+	if trail.looped {
+		return trail
+	}
+	isRound := func(h hop) bool { return h.arc == arc && h.state == here.state && h.ttl > here.ttl }
+	if first := slices.IndexFunc(trail.hops, isRound); first >= 0 {
+		trail.looped = true
+		w.addLoop(inner.Dest(), trail.hops[first:])
+	}
+	trail.hops = append(trail.hops, here)
+	return trail
+}
+
+// Arrive takes in that a packet is handed to the router at the end of its last arc.
+func (w *Watcher) Arrive(trail Trail, now time.Duration) {
+	if now-w.turned > patience {
+		clear(w.earlier)
+		w.inside, w.earlier = w.earlier, w.inside
+		w.turned = now
+	}
+	last := trail.hops[len(trail.hops)-1].arc
+	w.inside[stay{trail.identity, w.heads[last.Reverse()]}] = trail
+}
+
+// Deliver forgets a packet that a router has sent to its host.
+func (w *Watcher) Deliver(router spf.Router, p datagram.Packet) {
+	if hops := w.claim(p, router).hops; hops != nil {
+		w.spare = append(w.spare, hops[:0])
+	}
+}
+
+// Count adds packets that hosts have sent, and those that the lab has shed.
+func (w *Watcher) Count(sent, shed int) {
+	w.seen.Sent += sent
+	w.seen.Shed += shed
+}
+
+// Take returns what has been seen since the last call. The loops with most packets come first.
+func (w *Watcher) Take() Seen {
+	seen := w.seen
+	w.seen = Seen{}
+	slices.SortStableFunc(seen.Loops, func(a, b Loop) int { return b.Packets - a.Packets })
+	return seen
+}
+
+// read returns the packet inside any segments, and its state and TTL.
+func (w *Watcher) read(p datagram.Packet, trailer []byte) (datagram.Packet, hop) {
+	w.room = append(w.room[:0], trailer...)
+	var outerTTL byte
+	for inner, isSegment := p.Inner(); isSegment; inner, isSegment = p.Inner() {
+		end := p.Dest().As4()
+		w.room = append(w.room, end[:]...)
+		outerTTL = cmp.Or(outerTTL, p.TTL())
+		p = inner
+	}
+	return p, hop{state: maphash.Bytes(w.seed, w.room), ttl: uint16(p.TTL())<<8 | uint16(outerTTL)}
+}
+
+// claim returns the trail with which a packet came into a router, or a new one.
+func (w *Watcher) claim(p datagram.Packet, router spf.Router) Trail {
+	w.room = p.AppendIdentity(w.room[:0])
+	key := stay{maphash.Bytes(w.seed, w.room), router}
+	for _, stays := range []map[stay]Trail{w.inside, w.earlier} {
+		trail, found := stays[key]
+		if !found {
+			continue
+		}
+		delete(stays, key)
+		// With a higher TTL it is only a copy of one that the router has dropped.
+		if lastTTL := trail.hops[len(trail.hops)-1].ttl >> 8; uint16(p.TTL()) <= lastTTL {
+			return trail
+		}
+	}
+	fresh := Trail{identity: key.identity}
+	if last := len(w.spare) - 1; last >= 0 {
+		fresh.hops = w.spare[last]
+		w.spare = w.spare[:last]
+	}
+	return fresh
+}
+
+func (w *Watcher) addLoop(dest netip.Addr, cycle []hop) {
+	w.seen.Looped++
+	routers := make([]spf.Router, len(cycle))
+	for i, h := range cycle {
+		routers[i] = w.heads[h.arc]
+	}
+	lowest := slices.Index(routers, slices.Min(routers))
+	routers = slices.Concat(routers[lowest:], routers[:lowest])
+	isSame := func(l Loop) bool { return l.Dest == dest && slices.Equal(l.Routers, routers) }
+	if i := slices.IndexFunc(w.seen.Loops, isSame); i >= 0 {
+		w.seen.Loops[i].Packets++
+	} else if len(w.seen.Loops) < mostLoops {
+		w.seen.Loops = append(w.seen.Loops, Loop{Dest: dest, Routers: routers, Packets: 1})
+	}
+}
