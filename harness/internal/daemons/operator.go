@@ -156,17 +156,50 @@ func followPlan(c *setup.Setup, protocol plan.Protocol) error {
 	for _, step := range sequence.Steps() {
 		phases = append(phases, []lab.Action{{Router: step.Router, Command: commandFor(c, sequence, step)}})
 	}
+	if c.Spec.Open {
+		phases = append(phases, restoration(c, phases, protocol)...)
+	}
 	c.Script.Actions = phases[0]
 	c.Script.Phases = append(phases[1:], c.Script.Phases...)
 	return nil
 }
 
+// restoration returns a last phase for a plan that leaves an overloaded router with raised metrics, since the next
+// event in a lab that stays up expects the usual ones. No transit traffic passes that router, so nothing can loop.
+func restoration(c *setup.Setup, phases [][]lab.Action, protocol plan.Protocol) [][]lab.Action {
+	e := c.Spec.Scenario[0]
+	if !e.Kind.Overloads() {
+		return nil
+	}
+	left := map[spf.ArcID]uint32{}
+	for _, phase := range phases {
+		for _, change := range phase[0].Command.Metrics {
+			left[change.Arc] = change.Metric
+		}
+	}
+	command := routing.Command{Kind: routing.SetMetrics}
+	for _, arc := range c.Wiring.Arcs[e.Router] {
+		usual := c.States[1].Metric(arc)
+		if metric, isSet := left[arc]; isSet && metric != min(usual, protocol.MaxMetric) {
+			change := routing.MetricChange{From: e.Router, To: c.Wiring.Far(arc), Arc: arc, Metric: usual}
+			command.Metrics = append(command.Metrics, change)
+		}
+	}
+	if command.Metrics == nil {
+		return nil
+	}
+	return [][]lab.Action{{{Router: e.Router, Command: command}}}
+}
+
 func whyNoPlan(c *setup.Setup) string {
 	e := c.Spec.Scenario[0]
 	onLAN := func(link int) bool { return c.Spec.Topology.Links[link].LAN != "" }
+	isDead := func(link int) bool { return !c.States[0].Alive(link) }
 	switch {
 	case len(c.Spec.Scenario) > 1 || !e.Kind.Planned():
 		return "only a single planned event can be made in steps"
+	case slices.ContainsFunc(e.Links, isDead) || e.Kind.OnRouter() && c.States[0].Off[e.Router]:
+		return "a plan cannot bring back what has failed"
 	case e.Kind != event.Metric && slices.ContainsFunc(e.Links, onLAN):
 		return "a plan drains only what a member sends to a LAN, so the lab drained its links both ways at once"
 	}

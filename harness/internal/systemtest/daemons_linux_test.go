@@ -1,6 +1,7 @@
 package systemtest
 
 import (
+	"crypto/rand"
 	"fmt"
 	"os"
 	"os/exec"
@@ -58,7 +59,7 @@ func (r *run) withoutRoot(t *testing.T) *run {
 	r.Path = filepath.Join(dir, "microloop")
 	r.dir = filepath.Join(dir, "results")
 	r.Args[slices.Index(r.Args, "--out")+1] = r.dir
-	r.Env = []string{"PATH=/usr/bin:/bin"}
+	r.Env = []string{"PATH=/usr/bin:/bin", "MICROLOOP_LAB=" + rand.Text()}
 	const nobody = 65534
 	r.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 	return r

@@ -1,6 +1,7 @@
 package systemtest
 
 import (
+	"crypto/rand"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -33,6 +34,7 @@ func followGuide(t *testing.T, guide, want string) {
 	cmd.Dir = dir
 	cmd.Env = append(os.Environ(),
 		"PATH="+filepath.Dir(labtest.Command(t))+":"+os.Getenv("PATH"),
+		"MICROLOOP_LAB="+rand.Text(),
 		"MICROLOOP_CHECKOUT="+testenv.Root(),
 		// The reaper's image would have to be pulled.
 		"TESTCONTAINERS_RYUK_DISABLED=true")
@@ -50,6 +52,12 @@ func TestTheCommandsOfEachGuideWork(t *testing.T) {
 	followGuide(t, "breach.md", "Guarantee broken in 1 of 1 trial")
 	followGuide(t, "gate.md", "disruption_ms < 50")
 	followGuide(t, "maintenance.md", "! Step 3 of")
+}
+
+func TestTheGuideToAnOpenLabWorks(t *testing.T) {
+	testenv.Nightly(t)
+	require(t, runtimes.Netns)
+	followGuide(t, "open-lab.md", "toward DNVR looped over ATLA, IPLS")
 }
 
 func TestTheGuideGatesBabeldFromAnImage(t *testing.T) {

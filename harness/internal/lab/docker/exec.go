@@ -58,11 +58,30 @@ func Exec(at remote.Entrance, variables, command []string, signals <-chan os.Sig
 		}
 		return nil
 	}, bug.Log)
-	if err := x.attend(ctx, hasTerminal); err != nil {
-		x.signal(ctx, syscall.SIGHUP)
-		return 0, err
+	bug.Go(func() error {
+		x.awaitContainersEnd(ctx)
+		cancel()
+		return nil
+	}, bug.Log)
+	if err = x.attend(ctx, hasTerminal); err == nil {
+		status, err = x.status(ctx)
 	}
-	return x.status(ctx)
+	if err != nil && ctx.Err() != nil {
+		return killedStatus, nil
+	}
+	if err != nil {
+		x.signal(ctx, syscall.SIGHUP)
+	}
+	return status, err
+}
+
+// awaitContainersEnd is needed since the engine may never tell of a command that ends with its container.
+func (x *execution) awaitContainersEnd(ctx context.Context) {
+	ended, failed := x.ContainerWait(ctx, x.at.Container, container.WaitConditionNotRunning)
+	select {
+	case <-ended:
+	case <-failed:
+	}
 }
 
 // attend starts the command, and copies its input and output until it ends.
@@ -72,6 +91,7 @@ func (x *execution) attend(ctx context.Context, hasTerminal bool) error {
 		return err
 	}
 	defer stream.Close()
+	defer bug.WhenDone(ctx, stream.Conn.Close, bug.Log)()
 	bug.Go(func() error {
 		_, _ = io.Copy(stream.Conn, os.Stdin) // the command need not read it all
 		return stream.CloseWrite()

@@ -82,6 +82,8 @@ func (w *Watcher) Enter(arc spf.ArcID, p datagram.Packet, trailer []byte) Trail 
 	here.arc = arc
 	trail := w.claim(inner, w.heads[arc])
 	if trail.looped {
+		// Only its last hop matters any more.
+		trail.hops[len(trail.hops)-1] = here
 		return trail
 	}
 	isRound := func(h hop) bool { return h.arc == arc && h.state == here.state && h.ttl > here.ttl }
