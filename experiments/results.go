@@ -24,8 +24,20 @@ type Results struct {
 	Shard string `json:"shard,omitempty"`
 	// PlannedTrials counts the trials of the whole experiment, over all shards.
 	PlannedTrials int `json:"planned_trials"`
+	// Settings has those of each variant. It is nil in results from before they were recorded.
+	Settings []Settings `json:"settings,omitempty"`
 	// Trials is sorted by Index.
 	Trials []Trial `json:"trials"`
+}
+
+// Settings is the timing that a variant's trials had, with presets and defaults written out.
+type Settings struct {
+	Variant string `json:"variant"`
+	// Timing has every key, as an experiment file writes it, or "derived".
+	Timing map[string]string `json:"timing"`
+	// Routers has, by name, the keys in which a router differs from that.
+	Routers     map[string]map[string]string `json:"routers,omitempty"`
+	MaxSegments int                          `json:"max_segments"`
 }
 
 // Host describes the program and the machine that ran the trials.

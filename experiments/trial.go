@@ -79,6 +79,12 @@ type Trial struct {
 	MaxRank int `json:"max_rank"`
 	// MetricSteps counts the metrics that routers were set to, final ones included.
 	MetricSteps int `json:"metric_steps"`
+	// Segments is the longest list that any route pushes. ExtraEntries is the most that one router's FIB held
+	// at once beyond its plain routes: discards, repairs, lists and paths by cost.
+	Segments     Optional `json:"segments"`
+	ExtraEntries Optional `json:"extra_entries"`
+	// DerivedMS has, by timing key, the longest of each timer that was derived and that the mode reads.
+	DerivedMS map[string]float64 `json:"derived_ms,omitempty"`
 
 	Lateness Lateness `json:"lateness"`
 	// TimeScale is the factor by which delays and timers were stretched. All times here are unstretched.

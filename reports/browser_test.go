@@ -67,8 +67,15 @@ type page struct {
 	t *testing.T
 }
 
-// open shows a report, and fails the test at its end if the page has complained or fetched anything.
+// open is openFolded for a reader who then unfolds everything.
 func (c *chromium) open(t *testing.T, runs ...reports.Run) page {
+	p := c.openFolded(t, runs...)
+	evaluate[chromedp.Void](p, `document.querySelectorAll('details').forEach((fold) => { fold.open = true; })`)
+	return p
+}
+
+// openFolded shows a report, and fails the test at its end if the page has complained or fetched anything.
+func (c *chromium) openFolded(t *testing.T, runs ...reports.Run) page {
 	t.Cleanup(func() { assert.Empty(t, c.heard()) })
 	require.NoError(t, browser.Open(c.tab, filepath.Join(written(t, runs...), "report.html")))
 	return page{c, t}

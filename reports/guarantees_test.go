@@ -50,7 +50,7 @@ func TestABrokenGuaranteeHeadsEverySummary(t *testing.T) {
 	firstFloat, _, _ := strings.Cut(read(t, out, "summary.tex"), `\end{table*}`)
 	assert.Contains(t, firstFloat, count)
 	assert.Contains(t, firstFloat, ` 5\%\par`)
-	assert.Contains(t, read(t, out, "trials.csv"), ",broken,<b>lost</b> 5%,,,,,,,,\n")
+	assert.Contains(t, read(t, out, "trials.csv"), ",broken,<b>lost</b> 5%,,,,,,,,,,,,,\n")
 }
 
 func TestManyBrokenGuaranteesAreCountedInFull(t *testing.T) {

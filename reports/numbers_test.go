@@ -41,7 +41,7 @@ func TestEveryFormatGivesTheSameStatistics(t *testing.T) {
 	const plainTimes = "71.8 93.3 31.8 53.3 15.9 26.6"
 	const ofibTimes = "319.0 340.0 0 0 0 0"
 	overview := []string{"plain 14 14 1 0 " + plainTimes + " 14 13 12", "ofib 15 0 0 1 " + ofibTimes + " 15 0 0"}
-	differences := []string{"ofib Loop time (ms) 14 -31.8 -34.1 -29.4"}
+	differences := []string{"ofib Loop time (ms) -31.8 -34.1 -29.4 14 0 0 0.00012"}
 	statistics := []string{
 		"plain 14 1 0 14 " + plainTimes,
 		"ofib 15 0 1 0 " + ofibTimes,
@@ -66,7 +66,7 @@ func TestEveryFormatGivesTheSameStatistics(t *testing.T) {
 		}
 	}
 	figure := read(t, out, "figures", "cdf-loop-time.svg")
-	assert.Contains(t, figure, "Leaves out 1 invalid trial of 30.")
+	assert.Contains(t, read(t, out, "figures", "cdf-loop-time.txt"), "Leaves out 1 invalid trial of 30.")
 	assert.Contains(t, strings.Join(svgTexts(t, figure), " "), "Loop time (ms) 0 10 20 30 40 50 60 Trials",
 		"the axis should end just above the longest valid loop")
 }
@@ -107,8 +107,8 @@ func TestCSVEndsWithTheDaemonAndTheModesOwnCounts(t *testing.T) {
 	run := oneScenario(t, "plain")
 	run.Results.Trials[0].Daemon = experiments.Software{Name: "bird-ospf", Version: "2.0.12"}
 	lines := strings.Split(read(t, written(t, run), "trials.csv"), "\n")
-	assert.Regexp(t, `,daemon,daemon_version,own_messages,counters$`, lines[0])
-	assert.Regexp(t, `,bird-ospf,2\.0\.12,,$`, lines[1])
+	assert.Regexp(t, `,daemon,daemon_version,own_messages,counters,own_packets_sent,.*,extra_entries$`, lines[0])
+	assert.Regexp(t, `,bird-ospf,2\.0\.12,,,,,,,$`, lines[1])
 }
 
 func TestCSVHoldsEveryNumberOfTheResultsUnrounded(t *testing.T) {
@@ -179,6 +179,10 @@ Disruption of r0 to r2 on ring: link-down r1 r2
 ├───────┼─────────┼────────┼────────────┤
 │ plain │ r1 ↔ r0 │ r2     │ 40.0  60.5 │
 └───────┴─────────┴────────┴────────────┘
+
+Timing assumed: the results do not record it.
+The order of FIB writes was left to the default, in which each router has its own. With one order on all routers
+(fib_order: same), as FRR and BIRD have, loops can be far shorter.
 `, summary(t, run))
 }
 

@@ -79,5 +79,5 @@ func TestTheLossesOfAnOverloadedTrialReachOnlyTheCSVFiles(t *testing.T) {
 	assert.Contains(t, markdown, "| ofib | 18000 | – | – | 10000 | – | – |")
 	assert.Contains(t, markdown, "| ofib | 18000 | 6 | 6 | 10000 | 6 | 3.0 |", "the other scenario still compares")
 	assert.Contains(t, read(t, longOut, "summary.tex"), "leave out 4 overloaded trials")
-	assert.Contains(t, read(t, longOut, "figures", "cdf-outage.svg"), "Leaves out 4 overloaded trials")
+	assert.Contains(t, read(t, longOut, "figures", "cdf-outage.txt"), "Leaves out 4 overloaded trials")
 }

@@ -85,8 +85,8 @@ func TestEveryFormatShowsOutagesPairTimesPhasesAndAttempts(t *testing.T) {
 	}
 	out := written(t, repeatedScenario(t))
 	assertRowStarts(t, "the audit", read(t, out, "report.html"), "plain 3 0 0 3 3000 0 0 75.0")
-	assert.Contains(t, read(t, out, "figures", "cdf-outage.svg"), "The worst flow, accurate to 4.0 ms.")
-	assert.Contains(t, read(t, out, "figures", "cdf-impaired-r0-to-r2.svg"), "r0 to r2, accurate to 1.0 ms.")
+	assert.Contains(t, read(t, out, "figures", "cdf-outage.txt"), "The worst flow, accurate to 4.0 ms.")
+	assert.Contains(t, read(t, out, "figures", "cdf-impaired-r0-to-r2.txt"), "r0 to r2, accurate to 1.0 ms.")
 }
 
 func TestOneTrialShowsItsOutageInTheFirstTable(t *testing.T) {

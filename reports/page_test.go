@@ -20,6 +20,7 @@ func TestPage(t *testing.T) {
 		"repairs and segment lists show":             repairsShow,
 		"a broken guarantee opens its replay":        breachOpens,
 		"an unrecorded guarantee is no verdict":      unrecordedGuaranteesAreNoVerdict,
+		"the result and the replay come first":       resultComesFirst,
 		"names stay text":                            namesStayText,
 		"the keyboard is enough":                     keyboardIsEnough,
 		"numbers agree with the results":             numbersAgree,
@@ -200,9 +201,11 @@ func sparseResults(t *testing.T, c *chromium) {
 	run := oneScenario(t, "plain")
 	run.Results.Trials[0].Replay = ""
 	sections := `[...document.querySelectorAll('section:not([hidden])')].map((s) => s.id)`
-	assert.Equal(t, []string{"modes", "causes", "trials", "trust"}, evaluate[[]string](c.open(t, run), "%s", sections))
+	want := []string{"result", "modes", "costs", "causes", "trials", "trust"}
+	assert.Equal(t, want, evaluate[[]string](c.open(t, run), "%s", sections))
 	run.Results.Trials = nil
-	assert.Equal(t, []string{"modes", "trust"}, evaluate[[]string](c.open(t, run), "%s", sections))
+	want = []string{"result", "modes", "costs", "trust"}
+	assert.Equal(t, want, evaluate[[]string](c.open(t, run), "%s", sections))
 }
 
 // faultsAreNoticed shows that the silence which the other tests demand can be broken.
@@ -220,4 +223,24 @@ func faultsAreNoticed(t *testing.T, c *chromium) {
 	heard := strings.Join(c.heard(), "\n")
 	assert.Contains(t, heard, "on purpose")
 	assert.Contains(t, heard, "absent.png")
+}
+
+func resultComesFirst(t *testing.T, c *chromium) {
+	p := c.openFolded(t, mixedRun(t))
+	require.NoError(t, chromedp.Do(p.tab, chromedp.EmulateViewport(1280, 800)))
+	top := func(selector string) float64 {
+		return evaluate[float64](p, `document.querySelector(%q).getBoundingClientRect().top + scrollY`, selector)
+	}
+	assert.Less(t, top(".result img"), 250.0)
+	assert.Less(t, top("#replay"), 800.0)
+	assert.Positive(t, evaluate[int](p, `document.querySelector('.result img').naturalWidth`))
+	assert.Zero(t, p.count("details[open]"))
+	assert.Contains(t, p.texts(".result:not([hidden]) p")[0], "loop in 6 of 6 trials, and for 21.0 ms on average")
+	p.set("result-choice", "1")
+	assert.Contains(t, p.texts(".result:not([hidden]) p")[0], "for 51.8 ms on average")
+
+	p.press(`nav a[href="#distributions"]`, "\r")
+	assert.Equal(t, 1, p.count("#distributions > details[open]"))
+	assert.Equal(t, "Always 0: ofib", p.texts("#charts figcaption")[1])
+	assert.Equal(t, 1, p.count("#charts figure:nth-child(2) path"))
 }

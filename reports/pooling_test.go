@@ -48,11 +48,12 @@ func TestKindsOfEventAreNeverPooled(t *testing.T) {
 		assertRowStarts(t, name, document, counts+"60.5 71.8 20.5 31.8", counts+"91.3 102.5 51.3 62.5")
 		assert.Contains(t, document, "ring: 3 scenarios of link-fail", name)
 		if name != "terminal" {
-			assertRowStarts(t, name, document, "ofib Loop time (ms) 6 -21.0", "ofib Loop time (ms) 6 -51.8")
+			assertRowStarts(t, name, document, "ofib Loop time (ms) -21.0", "ofib Loop time (ms) -51.8")
+			assert.Regexp(t, `-21\.0 \S+ \S+ 6 0 0 0\.031`, strings.Join(tableRows(document), "\n"), name)
 		}
 	}
 	out := written(t, mixedRun(t))
-	assert.Contains(t, read(t, out, "figures", "cdf-loop-time.svg"), "Pools 2 kinds of event.")
+	assert.Contains(t, read(t, out, "figures", "cdf-loop-time.txt"), "Pools 2 kinds of event.")
 	drained := svgTexts(t, read(t, out, "figures", "link-down-cdf-loop-time.svg"))
 	assert.Contains(t, strings.Join(drained, " "), " 25 30 35 Trials")
 	assert.Equal(t, "link-fail", csvRecords(t, out)[12]["kind"])
@@ -67,9 +68,9 @@ func TestLostProbesAreNotPooledOverScenarios(t *testing.T) {
 	out := written(t, run)
 	markdown := read(t, out, "summary.md")
 	assertRowStarts(t, "summary.md", markdown, "## Probes on ring: link-fail r4 r5", "plain 2000 41 20 21 8 4 4")
-	assert.Contains(t, read(t, out, "figures", "link-down-cdf-lost.svg"), "Only the worst scenario: link-down r2 r3")
+	assert.Contains(t, read(t, out, "figures", "link-down-cdf-lost.txt"), "Only the worst scenario: link-down r2 r3")
 	run.Results.Trials = run.Results.Trials[4:8]
-	assertRowStarts(t, "summary.md", read(t, written(t, run), "summary.md"), "ofib Probes lost 2 -1 – –")
+	assertRowStarts(t, "summary.md", read(t, written(t, run), "summary.md"), "ofib Probes lost -1 – – 2 0 0 0.5")
 }
 
 func TestAWatchedPairThatIsCutOffIsInNoStatistic(t *testing.T) {

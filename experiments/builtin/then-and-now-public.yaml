@@ -9,8 +9,10 @@ scenarios:
   - sample 36 of 1 link-down
   - sample 36 of 1 link-up
   - sample 36 of 1 link-fail
-protect: [none, lfa, ti-lfa, fifr]
+protect: [none, ti-lfa]
 timing:
-  backoff: [none, rfc8405]
+  fib_order: [seeded, same]
+  backoff: rfc8405
+  backoff_longest: 200ms
 runtime: sim
 probe_rate: 0

@@ -8,7 +8,10 @@ scenarios:
   - each link-fail
 protect: [none, lfa, ti-lfa, fifr]
 timing:
-  backoff: [none, rfc8405]
+  fib_order: [seeded, same]
+  backoff: rfc8405
+  # The modes' timers are derived from the longest wait. At 200ms they all allow for one event in a quiet network.
+  backoff_longest: [200ms, 5s]
 repeat: 3
 runtime: sim
 probe_rate: 0

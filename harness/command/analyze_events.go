@@ -113,11 +113,11 @@ func (r loopReport) print(w io.Writer, format string) error {
 	case "csv":
 		return r.printCSV(w)
 	}
-	if err := r.printTable(w); err != nil {
+	return display.Show(w, func(w io.Writer) error {
+		err := r.printTable(w)
+		r.printLeftOut(w)
 		return err
-	}
-	r.printLeftOut(w)
-	return nil
+	})
 }
 
 func (r loopReport) printCSV(w io.Writer) error {

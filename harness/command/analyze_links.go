@@ -79,7 +79,7 @@ func (r linkReport) print(w io.Writer, format string) error {
 	case "csv":
 		return r.printCSV(w)
 	}
-	return r.printTable(w)
+	return display.Show(w, r.printTable)
 }
 
 func (r linkReport) printCSV(w io.Writer) error {

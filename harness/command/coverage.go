@@ -9,6 +9,7 @@ import (
 
 	"microloop/harness/internal/advice/coverage"
 	"microloop/harness/internal/trial/scenario"
+	"microloop/internal/display"
 	"microloop/internal/event"
 	"microloop/internal/spf"
 	"microloop/internal/suggest"
@@ -65,7 +66,7 @@ func (o *coverageOptions) run(cmd *cobra.Command, name string) error {
 	case "json":
 		return report.printJSON(cmd.OutOrStdout())
 	}
-	return report.printTable(cmd.OutOrStdout())
+	return display.Show(cmd.OutOrStdout(), report.printTable)
 }
 
 func optionalRouter(t *topologies.Topology, name string) (spf.Router, error) {

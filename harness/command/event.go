@@ -45,6 +45,9 @@ func applyEvent(cmd *cobra.Command, lab string, words []string, asJSON bool) err
 	}
 	answer, err := askLab(cmd.Context(), lab, labRequest{Event: text})
 	applied := answer.Applied
+	if applied == nil && cmd.Context().Err() != nil {
+		return fmt.Errorf("%w; the event goes on in the lab, and the next one waits for it", err)
+	}
 	if applied == nil {
 		return err
 	}

@@ -35,7 +35,7 @@ The exit status is the command's, or 127 if there is no such program.`,
 		return fmt.Errorf("%w; put -- before the command, as in `microloop exec KSCY -- ping -c 1 NYCM`", err)
 	})
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 || cmd.ArgsLenAtDash() == 0 {
+		if len(args) == 0 {
 			return errors.New("name a router, as in `microloop exec KSCY -- ip route`")
 		}
 		command := args[1:]

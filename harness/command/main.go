@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -18,6 +17,7 @@ import (
 
 	"microloop/harness/internal/study"
 	"microloop/internal/bug"
+	"microloop/internal/yamlfile"
 )
 
 // The exit statuses.
@@ -60,7 +60,7 @@ func execute() int {
 	if passed, ok := errors.AsType[passedStatus](err); ok {
 		return int(passed)
 	}
-	fmt.Fprintln(os.Stderr, "microloop:", printableLines(err.Error()))
+	fmt.Fprintln(os.Stderr, "microloop:", printableLines(yamlfile.NameOddSpace(err).Error()))
 	if bug.In(err) != nil {
 		return bug.ExitStatus
 	}
@@ -76,7 +76,7 @@ func execute() int {
 // runRoot runs the command line. The report of a bug begins with the name of the subcommand.
 func runRoot(ctx context.Context) error {
 	root := rootCommand()
-	output := &watchedWriter{Writer: os.Stdout}
+	output := &watchedWriter{file: os.Stdout}
 	root.SetOut(output)
 	running, _, _ := root.Find(os.Args[1:]) // it is the root if there is no such subcommand
 	err := bug.During(running.Name(), func() error { return root.ExecuteContext(ctx) })
@@ -91,15 +91,18 @@ func runRoot(ctx context.Context) error {
 
 // watchedWriter keeps its first failure, so that no command need check each line that it prints.
 type watchedWriter struct {
-	io.Writer
+	file    *os.File
 	failure error
 }
 
 func (w *watchedWriter) Write(b []byte) (int, error) {
-	n, err := w.Writer.Write(b)
+	n, err := w.file.Write(b)
 	w.failure = cmp.Or(w.failure, err)
 	return n, err
 }
+
+// Fd lets a table learn the width of the terminal.
+func (w *watchedWriter) Fd() uintptr { return w.file.Fd() }
 
 // tidying is held by a command while it has something to take down after a signal, such as a lab.
 var tidying sync.Mutex
@@ -149,11 +152,14 @@ func rootCommand() *cobra.Command {
 		topologyCommand(),
 		daemonCommand(),
 		reportCommand(),
+		compareCommand(),
 		submitCommand(),
 		versionCommand(),
 		doctorCommand(),
 		cleanCommand(),
 		janitorCommand(),
 	)
+	root.AddCommand(helpTopics()...)
+	root.SetHelpFunc(printHelp)
 	return root
 }

@@ -13,6 +13,7 @@ import (
 	"microloop/harness/internal/frr"
 	"microloop/harness/internal/trial/scenario"
 	"microloop/harness/internal/vendors"
+	"microloop/internal/display"
 	"microloop/internal/suggest"
 	"microloop/topologies"
 )
@@ -95,7 +96,7 @@ func (o *planOptions) run(cmd *cobra.Command, name string) error {
 	}
 	switch o.format {
 	case "table":
-		return shown.printTable(cmd.OutOrStdout())
+		return display.Show(cmd.OutOrStdout(), shown.printTable)
 	case "json":
 		return shown.printJSON(cmd.OutOrStdout())
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,17 +18,26 @@ import (
 
 func reportCommand() *cobra.Command {
 	var out string
-	var replays []string
+	var replays, labels []string
+	var view reports.View
 	cmd := &cobra.Command{
 		Use:   "report DIR...",
 		Short: "Make the page, figures and tables from stored results",
-		Long: "Report writes report.html, figures/, summary.tex, summary.md and CSV files from results folders.\n" +
+		Long: "Write report.html, figures/, tables/, summaries and CSV files from results folders.\n" +
 			"The shards of one experiment are merged first. Different runs are set side by side.",
 		Example: "  microloop report results/sweep --replay 17 --replay 'link-fail DNVR KSCY'\n" +
+			"  microloop report results/sweep --mode plain,ofib,sr --label ofib=oFIB\n" +
 			"  microloop report shard-0 shard-1 --out merged\n" +
 			"  microloop report on-docker on-sim --out compared",
-		RunE: func(cmd *cobra.Command, dirs []string) error { return writeReport(cmd, dirs, out, replays) },
+		RunE: func(cmd *cobra.Command, dirs []string) (err error) {
+			if view.Labels, err = parseLabels(labels); err != nil {
+				return err
+			}
+			return writeReport(cmd, dirs, out, replays, view)
+		},
 	}
+	cmd.Flags().StringSliceVar(&view.Modes, "mode", nil, "show only these `modes`, in this order")
+	cmd.Flags().StringArrayVar(&labels, "label", nil, "`mode=text` shows a mode under another name; repeat for several")
 	cmd.Flags().StringVar(&out, "out", "", "the `folder` to write to (default: DIR, if there is only one)")
 	cmd.Flags().StringArrayVar(&replays, "replay", nil,
 		"put the replay of a `trial` in the page beside the worst ones: "+
@@ -35,7 +45,19 @@ func reportCommand() *cobra.Command {
 	return cmd
 }
 
-func writeReport(cmd *cobra.Command, dirs []string, out string, replays []string) error {
+func parseLabels(settings []string) (map[string]string, error) {
+	labels := map[string]string{}
+	for _, setting := range settings {
+		mode, text, _ := strings.Cut(setting, "=")
+		if strings.TrimSpace(text) == "" || labels[mode] != "" {
+			return nil, fmt.Errorf("--label %q: give each mode one name, as in --label ofib=oFIB", setting)
+		}
+		labels[mode] = text
+	}
+	return labels, nil
+}
+
+func writeReport(cmd *cobra.Command, dirs []string, out string, replays []string, view reports.View) error {
 	switch {
 	case len(dirs) == 0:
 		return errors.New("name a results folder, as in `microloop report DIR`")
@@ -51,7 +73,7 @@ func writeReport(cmd *cobra.Command, dirs []string, out string, replays []string
 	if err := chooseReplays(runs, replays); err != nil {
 		return err
 	}
-	if err := reports.Write(out, runs...); errors.Is(err, fs.ErrNotExist) {
+	if err := view.Write(out, runs...); errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%w; copy the whole results folder, or go without replays by --replay none", err)
 	} else if err != nil {
 		return err
@@ -60,7 +82,7 @@ func writeReport(cmd *cobra.Command, dirs []string, out string, replays []string
 		if len(runs) > 1 {
 			fmt.Fprintf(cmd.OutOrStdout(), "\n== %s\n", printable(run.Dir))
 		}
-		if err := reports.Summary(cmd.OutOrStdout(), run.Results); err != nil {
+		if err := view.Summary(cmd.OutOrStdout(), run.Results); err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -130,8 +131,12 @@ func (o *runOptions) run(cmd *cobra.Command, source string) error {
 	for _, notice := range s.Notices {
 		shown.notice("note: " + notice)
 	}
+	if !o.resume && wasOpenLab(source) {
+		shown.notice("note: these were the events of a lab that stayed up; " +
+			"each now starts from the intact network, with draws of its own")
+	}
 	if o.dryRun {
-		return listTrials(cmd.OutOrStdout(), s.Part(shard))
+		return display.Show(cmd.OutOrStdout(), func(w io.Writer) error { return listTrials(w, s.Part(shard)) })
 	}
 	tidying.Lock()
 	results, dir, err := s.Run(cmd.Context(), study.Options{
@@ -203,6 +208,14 @@ func withLabStatus(err error) error {
 		return statusError{exitLab, err}
 	}
 	return err
+}
+
+func wasOpenLab(source string) bool {
+	if source == "" || slices.Contains(experiments.Builtin(), source) {
+		return false
+	}
+	stored, _ := store.Peek(source) // it need not be a folder
+	return stored != nil && len(stored.Trials) > 0 && stored.Trials[0].OwnPackets != nil
 }
 
 // needsOtherBuild returns an error if a results folder, or its experiment, has a mode that this program lacks.

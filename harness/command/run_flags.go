@@ -1,9 +1,11 @@
 package command
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +13,7 @@ import (
 	"microloop/experiments"
 	"microloop/harness/internal/study/sweep"
 	"microloop/harness/internal/trial"
+	"microloop/internal/display"
 	"microloop/topologies"
 )
 
@@ -32,7 +35,7 @@ func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
 	flags.StringArrayVar(&f.given.Scenarios, "event", nil,
 		"one `scenario`, such as 'link-down A B' or 'each link-fail'; repeat for several")
 	flags.StringSliceVar(&f.given.Modes, "mode", nil,
-		"`modes` to compare, between commas: "+strings.Join(sweep.Modes(), ", "))
+		"`modes` to compare, between commas; microloop help modes explains them")
 	flags.StringVar(&f.given.Runtime, "runtime", "", "auto (the default: docker, or else netns), docker, netns or sim")
 	flags.StringVar(&f.given.Protect, "protect", "",
 		"`repairs` for failures, between commas for a sweep: "+strings.Join(sweep.Protections, ", ")+" (default none)")
@@ -84,7 +87,7 @@ func (f *experimentFlags) load(source string) (*experiments.Experiment, error) {
 	}
 	e, err := experiments.Load(name, experiments.Options{Topologies: f.topologies, Reading: *f.reading})
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(f.pointToTopology(source), err)
 	}
 	changed := f.cmd.Flags().Changed
 	if source == "" && (changed("topology") || changed("event") || changed("mode")) {
@@ -96,6 +99,22 @@ func (f *experimentFlags) load(source string) (*experiments.Experiment, error) {
 	}
 	return e, f.apply(e, source == "")
 }
+
+// pointToTopology returns an error if what was named as an experiment is a network.
+func (f *experimentFlags) pointToTopology(source string) error {
+	reading := *f.reading
+	reading.Notice = nil
+	if _, err := topologies.Load(source, reading); source == "" || err != nil {
+		if !isTopologyFile.MatchString(source) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is a topology, not an experiment; name it with --topology, as in\n"+
+		"  %s --topology %s --event 'each link-down'", source, f.cmd.CommandPath(), display.ShellWord(source))
+}
+
+// isTopologyFile matches the names that no experiment has, even where there is no such file.
+var isTopologyFile = regexp.MustCompile(`(?i)\.(ntf|gml|graphml|graph|intra|csv|dot|pcap|pcapng)$`)
 
 // apply changes an experiment by the flags. In the demo, the drivers that they name become the modes.
 func (f *experimentFlags) apply(e *experiments.Experiment, isDemo bool) error {

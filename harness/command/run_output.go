@@ -96,6 +96,10 @@ func listBuiltin(w io.Writer, name string) error {
 		_, err := io.WriteString(w, text)
 		return err
 	}
+	return display.Show(w, listDescriptions)
+}
+
+func listDescriptions(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, name := range experiments.Builtin() {
 		_, description := experiments.BuiltinFile(name)

@@ -25,8 +25,10 @@ func (o *searchOptions) print(w io.Writer, result *search.Result, took time.Dura
 	} else {
 		o.printFinding(&text, result)
 	}
-	_, err := io.WriteString(w, printableLines(text.String()))
-	return err
+	return display.Show(w, func(w io.Writer) error {
+		_, err := io.WriteString(w, printableLines(text.String()))
+		return err
+	})
 }
 
 func (o *searchOptions) printFinding(w io.Writer, result *search.Result) {

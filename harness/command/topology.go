@@ -87,7 +87,7 @@ func generateTopologyCommand() *cobra.Command {
 			"the main keys of each. All take seed, and isp takes links. " +
 			"All but isp take metrics (a number or a range),\n" +
 			"asymmetric and delay. Any command takes KIND:KEY=VALUE,... in place of a file.",
-		Example: "  microloop topology generate random routers=20 links=42 metrics=1..5 asymmetric=true seed=7",
+		Example: "  microloop topology generate random routers=20 links=42 metrics=1..5 seed=7",
 	}
 	save := addTopologyOutput(cmd)
 	seed := cmd.Flags().Int("seed", 1, "the same as seed=N")

@@ -11,6 +11,7 @@ import (
 
 	"microloop/harness/internal/trial/scenario"
 	"microloop/internal/cycles"
+	"microloop/internal/display"
 	"microloop/internal/spf"
 	"microloop/internal/suggest"
 	"microloop/topologies"
@@ -29,7 +30,7 @@ func showTopologyCommand() *cobra.Command {
 			return err
 		}
 		if *format == "table" {
-			return showTopology(cmd.OutOrStdout(), t)
+			return display.Show(cmd.OutOrStdout(), func(w io.Writer) error { return showTopology(w, t) })
 		}
 		return writeTopology(cmd.OutOrStdout(), t, *format)
 	}

@@ -62,7 +62,7 @@ func addLabFlags(cmd *cobra.Command) *experimentFlags {
 		"topology", "event", "repeat", "probe-rate", "clock", "time-scale", "captures", "frr-image", "data",
 	}
 	usage := map[string]string{
-		"mode":    "the `mode` that the routers run (default plain); see microloop run --help",
+		"mode":    "the `mode` that the routers run (default plain)",
 		"runtime": "auto (the default: netns, or docker for an image or where netns does not work), netns or docker",
 		"protect": "the `repair` for failures: " + strings.Join(sweep.Protections, ", ") + " (default none)",
 		"timing":  "`key=value` such as spf=20ms..30ms; repeat for several keys",

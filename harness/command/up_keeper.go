@@ -13,6 +13,7 @@ import (
 
 	"microloop/experiments"
 	"microloop/harness/internal/door"
+	"microloop/harness/internal/lab/visit"
 	"microloop/harness/internal/runtimes"
 	"microloop/harness/internal/study"
 	"microloop/internal/bug"
@@ -43,6 +44,9 @@ func addLabName(cmd *cobra.Command) *string {
 }
 
 func askLab(ctx context.Context, name string, request labRequest) (labAnswer, error) {
+	if inside := os.Getenv(visit.NameVariable); inside != "" {
+		return labAnswer{}, fmt.Errorf("this shell is in %s, which has no way out of the lab; use another", inside)
+	}
 	request.Version = study.Version()
 	answer, err := door.Ask[labRequest, labAnswer](ctx, name, request)
 	switch {

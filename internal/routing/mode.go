@@ -9,8 +9,10 @@ import (
 
 // Mode describes a mode to those who run it and report on it, so that none of them tests its name.
 type Mode struct {
-	Name  string
-	Needs Needs
+	Name string
+	// Summary says in a few words what it does.
+	Summary string
+	Needs   Needs
 	// Keys are the timing keys that have an effect under the mode.
 	Keys []timing.Key
 	// Parameters are those of Keys that the mode declares.

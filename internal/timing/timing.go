@@ -56,6 +56,9 @@ var Names = []string{
 	"per_route",
 }
 
+// Derived stands in results for the value of a key that each trial works out for itself.
+const Derived = "derived"
+
 // Range is a time that differs from router to router. Low equals High for a fixed one.
 type Range struct {
 	Low, High time.Duration

@@ -47,7 +47,11 @@ type Pair struct {
 
 // Errorf returns an error that starts with the node's file and line.
 func (n *Node) Errorf(format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", n.File, n.Line, fmt.Errorf(format, args...))
+	err := fmt.Errorf("%s:%d: %w", n.File, n.Line, fmt.Errorf(format, args...))
+	if strings.Contains(n.Text, nonBreaking) && !strings.Contains(err.Error(), quotedNonBreaking) {
+		err = fmt.Errorf("%w, in %.60q", err, n.Text)
+	}
+	return NameOddSpace(err)
 }
 
 // Expect refuses a node of another kind. What names the node in the message.

@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -66,9 +67,9 @@ func (c *converter) parse(text string, line int) (root *Node, err error) {
 	}
 	parsed, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if syntax, ok := errors.AsType[yaml.Error](err); ok && syntax.GetToken() != nil {
-		line := syntax.GetToken().Position.Line
-		return nil, fmt.Errorf("%s:%d: this is not valid YAML: %s%s",
-			file, line, syntax.GetMessage(), hintOnTemplates(text))
+		at := syntax.GetToken().Position.Line
+		hint := cmp.Or(hintOnSpaces(text, line, at), hintOnTemplates(text))
+		return nil, fmt.Errorf("%s:%d: this is not valid YAML: %s%s", file, at, syntax.GetMessage(), hint)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: this is not valid YAML: %w", file, err)

@@ -10,6 +10,8 @@ import (
 // and the other names have underscores in place of hyphens.
 type Definition struct {
 	Name string
+	// Summary says in a few words what it does, for the command's help.
+	Summary string
 	// New makes the mode of one router. It may call only Self, Time, Number, Now, Ports and Advertise.
 	New func(Router) Mode
 	// Parameters become timing keys.

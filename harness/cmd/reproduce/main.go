@@ -1,6 +1,6 @@
 //go:build tools
 
-// Reproduce prints the tables of docs/reproduction.md from the folders that `make reproduce` leaves.
+// Reproduce prints the tables of docs/evidence from the folders that `make reproduce` leaves.
 package main
 
 import (
@@ -85,6 +85,11 @@ var sections = []struct {
 		title:       "Then and now: mean loop / disruption / convergence in ms, planned and then sudden",
 		print:       printThenAndNow,
 		experiments: []string{"then-and-now", "then-and-now-public"},
+	},
+	{
+		title:       "Then and now: the same for failures that TI-LFA protects, under other timing",
+		print:       func(w io.Writer, networks []network) { printTimesByVariant(w, networks, true) },
+		experiments: []string{"then-and-now-timing"},
 	},
 }
 

@@ -1,9 +1,10 @@
-# `make reproduce` runs the papers' evaluations and prints the tables of docs/reproduction.md and docs/then-and-now.md.
+# `make reproduce` runs the papers' evaluations and prints the tables of docs/evidence.
 # It continues where it was stopped. To measure again, remove REPRODUCE_OUT or name another.
 DATA ?= data
 REPRODUCE_OUT ?= results/reproduction
 REPRODUCED := lisf-table-1 ofib-abilene ofib-geant ofib-rocketfuel lisf-abilene lisf-rocketfuel \
-	lisf-one-delay lisf-single-failures lisf-multiple-failures increments-table-3 all-modes then-and-now then-and-now-public
+	lisf-one-delay lisf-single-failures lisf-multiple-failures increments-table-3 all-modes \
+	then-and-now then-and-now-public then-and-now-timing
 
 .PHONY: data reproduce
 data:

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// printThenAndNow has a table for each kind of event, with a row per network, back-off and repair. A
+// printThenAndNow has a table for each kind of event, with a row per network and variant. A
 // repair plays no part in a planned event, so those have only the rows without one.
 func printThenAndNow(w io.Writer, networks []network) {
 	printTimesByVariant(w, networks, false)
@@ -20,8 +20,7 @@ func printThenAndNow(w io.Writer, networks []network) {
 func isFailure(t *trial) bool { return strings.HasPrefix(t.Scenario, "link-fail") }
 
 func printTimesByVariant(w io.Writer, networks []network, sudden bool) {
-	header(w, append([]string{"Network", "Back-off", "Repair"}, networks[0].modes...)...)
-	withoutKeys := strings.NewReplacer("backoff=", "", "protect=", "")
+	header(w, append([]string{"Network", "Variant"}, networks[0].modes...)...)
 	means := func(list trials) string {
 		return fmt.Sprintf("%.0f / %.0f / %.0f", list.mean(loopTime), list.mean(disruption), list.mean(convergence))
 	}
@@ -34,9 +33,7 @@ func printTimesByVariant(w io.Writer, networks []network, sudden bool) {
 		}
 		for _, variant := range slices.Compact(variants) {
 			list := n.trials.where(func(t *trial) bool { return t.Variant == variant && isFailure(t) == sudden })
-			values := strings.Fields(withoutKeys.Replace(variant))
-			labels := append([]string{n.Name}, values...)
-			row(w, byMode(n.modes, list, means, labels...)...)
+			row(w, byMode(n.modes, list, means, n.Name, variant)...)
 		}
 	}
 	fmt.Fprintln(w)
@@ -46,7 +43,7 @@ func printPlannedWrites(w io.Writer, networks []network) {
 	header(w, append([]string{"FIB writes per planned event"}, networks[0].modes...)...)
 	meanWrites := func(list trials) string { return fmt.Sprintf("%.0f", list.mean(fibWrites)) }
 	for _, n := range networks {
-		list := n.trials.where(func(t *trial) bool { return t.Variant == "backoff=none protect=none" && !isFailure(t) })
+		list := n.trials.where(func(t *trial) bool { return t.Variant == n.trials[0].Variant && !isFailure(t) })
 		row(w, byMode(n.modes, list, meanWrites, n.Name)...)
 	}
 }

@@ -53,7 +53,14 @@ func ChooseStanding(ctx context.Context, opts Options, spec trial.Spec, image st
 // Raise starts one, and returns when its network has converged. In docker, the image has the user's tools.
 func Raise(ctx context.Context, opts Options, spec trial.Spec, image string) (*Standing, error) {
 	s := &Standing{opts: opts, first: spec, layout: LayoutOf(spec)}
-	s.hostNames = lab.HostNames(scenario.DestNames(spec.Topology))
+	names := scenario.DestNames(spec.Topology)
+	s.hostNames = lab.HostNames(names)
+	for r, name := range names[:len(spec.Topology.Routers)] {
+		if s.hostNames[r] != name {
+			opts.notice("note: in the lab %q is called %s; /etc/hosts there has all names", name, s.hostNames[r])
+			break
+		}
+	}
 	s.layout.Open = &remote.Opening{HostMTU: hostMTU(spec), Image: image, Names: s.layout.Wiring.Names(s.hostNames)}
 	// Each host is a process too.
 	s.layout.Needs.Routers *= 2

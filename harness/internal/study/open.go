@@ -77,6 +77,7 @@ func (o *OpenLab) takeFolder() (err error) {
 	}
 	head := experiments.Results{Format: experiments.Format, Experiment: *o.sweep.Experiment, Host: Host()}
 	head.Experiment.Runtime = o.runtime
+	head.Settings = o.sweep.Settings()
 	if o.dir == "" {
 		if o.dir, err = store.Fresh("results", head.Experiment.Name, time.Now()); err != nil {
 			return err

@@ -89,6 +89,7 @@ func (s *Study) Run(ctx context.Context, opts Options) (results *experiments.Res
 		Host:          Host(),
 		Shard:         opts.Shard.String(),
 		PlannedTrials: len(s.Specs),
+		Settings:      s.Settings(),
 	}
 	head.Experiment.Runtime = lab.Runtime
 	if s.Drivers() != nil {

@@ -146,12 +146,14 @@ func TestALoopMadeByHandIsSeenAndSpoilsLaterEvents(t *testing.T) {
 	t.Parallel()
 	l := newLab(t, runtimes.Netns, "ofib-square", "--mode", "frr-isis").up()
 	assert.Contains(t, l.inRouter("X", "vtysh", "-c", "show isis neighbor").output(), " Up ")
-	dump := l.inRouter("X", "tcpdump", "-c", "1", "-i", "any", "icmp").await("listening")
+	saved := filepath.Join(t.TempDir(), "saved.pcap")
+	dump := l.inRouter("X", "tcpdump", "-c", "1", "-i", "any", "-w", saved, "icmp").await("listening")
 	// Y sends what is for X's host to X, which now sends it back.
 	l.inRouter("X", "sh", "-c", `ip route add "$(getent hosts X | cut -d' ' -f1)" `+
 		`via "$(getent hosts eth0.Y | cut -d' ' -f1)"`).finish(0)
 	assert.Contains(t, l.inHost("Y", "ping", "-c", "1", "X").finish(1).stdout.String(), "Time to live exceeded")
-	assert.Contains(t, dump.output(), "Y > X: ICMP echo request")
+	dump.finish(0)
+	assert.Contains(t, l.inRouter("X", "tcpdump", "-r", saved).output(), "Y > X: ICMP echo request")
 	told := func() bool { return strings.Contains(l.stdout.String(), "1 toward X looped over X, Y") }
 	eventually(t, "the lab tells of the loop", told)
 	if testenv.Long() {

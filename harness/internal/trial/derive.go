@@ -56,3 +56,9 @@ func (f *Flooding) WorstConvergence() []time.Duration {
 	}
 	return worst
 }
+
+// IsDerived reports whether a trial works out a key's value where the timing leaves it at 0.
+func IsDerived(key timing.Key) bool {
+	parameter, _ := Modes().Parameter(timing.Names[key])
+	return key == timing.MaxFIB || key == timing.Retransmit || parameter.Derive != nil
+}

@@ -28,6 +28,10 @@ func (s *Comparison) Cases() []Case {
 		}
 		cases[place[k]] = append(cases[place[k]], t)
 	}
+	for _, c := range cases {
+		rank := func(t *Trial) int { return slices.Index(t.Group.Series, t.Series) }
+		slices.SortStableFunc(c, func(a, b *Trial) int { return rank(a) - rank(b) })
+	}
 	return cases
 }
 

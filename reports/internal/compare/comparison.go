@@ -26,6 +26,10 @@ type Run struct {
 	Dir string
 	// Label tells the run from the others. It is empty when there is only one.
 	Label string
+	// Place counts the runs before it.
+	Place int
+	// Names has the modes that the user has renamed.
+	Names map[string]string
 }
 
 // Group is the trials on one network under one timing. Those of one kind of event may be pooled.
@@ -65,7 +69,8 @@ func New(runs ...*Run) (*Comparison, error) {
 	}
 	labelRuns(runs)
 	s := &Comparison{Runs: runs}
-	for _, run := range runs {
+	for place, run := range runs {
+		run.Place = place
 		if err := s.add(run); err != nil {
 			return nil, err
 		}

@@ -17,8 +17,9 @@ const Baseline = routing.Plain
 
 // Both were chosen by the simulation in coverage_test.go.
 const (
-	// nominalLevel is what Student's t must be asked for to cover 95% on skewed data.
-	nominalLevel = 0.999
+	// level is that of the intervals. On skewed data Student's t covers far less than it is asked for, and at
+	// this level it still covers 95%.
+	level = 0.999
 	// fewestVarying is how many pairs must show the spread. With fewer, the large values that decide
 	// the mean have too often not been seen.
 	fewestVarying = 4
@@ -28,13 +29,40 @@ const (
 type Difference struct {
 	Pairs int
 	Mean  float64
-	// HasInterval is false if the data cannot support the 95% confidence interval from Low to High.
+	// HasInterval is false if the data cannot support the interval from Low to High.
 	HasInterval bool
 	Low, High   float64
+	Signs
+}
+
+// Signs counts the pairs by how they differ. Less is better in every measure.
+type Signs struct {
+	Better, Equal, Worse int
+}
+
+// P returns the two-sided p-value of the exact sign test, which leaves the equal pairs out. It reports false if
+// there are no others.
+func (s Signs) P() (float64, bool) {
+	unequal := distuv.Binomial{N: float64(s.Better + s.Worse), P: 0.5}
+	if unequal.N == 0 {
+		return 0, false
+	}
+	return min(1, 2*unequal.CDF(float64(min(s.Better, s.Worse)))), true
+}
+
+func (s *Signs) add(difference float64) {
+	switch rounded := scalar.Round(difference, 6); {
+	case rounded < 0:
+		s.Better++
+	case rounded > 0:
+		s.Worse++
+	default:
+		s.Equal++
+	}
 }
 
 // Difference pairs the series' valid trials with the baseline's of the same run, scenario and
-// repeat. It reports false unless some scenario has two pairs.
+// repeat. It reports false unless there are two pairs.
 //
 // The scenarios are given, not drawn, so only repeats are a source of error: each scenario is a
 // stratum of equal weight, and the degrees of freedom are Welch and Satterthwaite's.
@@ -46,14 +74,25 @@ func (g *Group) Difference(s *Series, m Measure) (Difference, bool) {
 	byScenario := pairedDifferences(s, baseline, m)
 	var strata [][]float64
 	for _, scenario := range slices.Sorted(maps.Keys(byScenario)) {
-		if len(byScenario[scenario]) >= 2 {
-			strata = append(strata, byScenario[scenario])
-		}
+		strata = append(strata, byScenario[scenario])
 	}
-	if len(strata) == 0 {
-		return Difference{}, false
+	d := Estimate(strata)
+	return d, d.Pairs >= 2
+}
+
+// Estimate takes the differences of each scenario's pairs. Where some scenario has several, one with a single pair
+// is left out, since its error is not known.
+func Estimate(strata [][]float64) Difference {
+	repeated := Filter(strata, func(differences []float64) bool { return len(differences) >= 2 })
+	if len(repeated) > 0 {
+		return estimate(repeated)
 	}
-	return estimate(strata), true
+	d := Difference{Pairs: len(strata)}
+	for _, only := range strata {
+		d.Mean += only[0] / float64(len(strata))
+		d.add(only[0])
+	}
+	return d
 }
 
 func estimate(strata [][]float64) Difference {
@@ -68,12 +107,15 @@ func estimate(strata [][]float64) Difference {
 		variance += v / n
 		spread += (v / n) * (v / n) / (n - 1)
 		varied += varying(differences)
+		for _, difference := range differences {
+			d.add(difference)
+		}
 	}
 	count := float64(len(strata))
 	d.Mean /= count
 	if varied >= fewestVarying {
 		t := distuv.StudentsT{Sigma: 1, Nu: variance * variance / spread}
-		margin := t.Quantile((1+nominalLevel)/2) * math.Sqrt(variance) / count
+		margin := t.Quantile((1+level)/2) * math.Sqrt(variance) / count
 		d.HasInterval = true
 		d.Low = d.Mean - margin
 		d.High = d.Mean + margin

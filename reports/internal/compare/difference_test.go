@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -44,11 +45,9 @@ func TestScenariosWeighTheSameAndAddTheirDegreesOfFreedom(t *testing.T) {
 	assert.InDelta(t, 6, estimate([][]float64{{2, 2}, {10, 10, 10, 10}}).Mean, 1e-12)
 }
 
-func TestDifferenceNeedsRepeatsAndABaseline(t *testing.T) {
+func TestDifferenceNeedsTwoPairsAndABaseline(t *testing.T) {
 	for _, trials := range [][]experiments.Trial{
-		slices.Concat(
-			repeats("plain", "x", 1), repeats("plain", "y", 2),
-			repeats("ofib", "x", 3), repeats("ofib", "y", 5)),
+		slices.Concat(repeats("plain", "x", 1), repeats("plain", "y", 2), repeats("ofib", "x", 3)),
 		slices.Concat(repeats("plsn", "x", 1, 2), repeats("ofib", "x", 3, 5)),
 	} {
 		g := arranged(t, trials...).Groups[0]
@@ -64,7 +63,7 @@ func TestPairsNeedBothTrialsToHaveMeasured(t *testing.T) {
 	}
 	g := arranged(t, trials...).Groups[0]
 	d, _ := g.Difference(g.Series[1], Lost)
-	assert.Equal(t, Difference{Pairs: 2, Mean: 3}, d)
+	assert.Equal(t, Difference{Pairs: 2, Mean: 3, Signs: Signs{Worse: 2}}, d)
 }
 
 func TestAnIntervalNeedsFourPairsThatVary(t *testing.T) {
@@ -81,4 +80,26 @@ func TestAnIntervalNeedsFourPairsThatVary(t *testing.T) {
 	} {
 		assert.Equal(t, c.want, estimate(c.strata).HasInterval, "%v", c.strata)
 	}
+}
+
+func TestWithoutRepeatsThereAreSignsAndNoInterval(t *testing.T) {
+	want := Difference{Pairs: 4, Mean: 1, Signs: Signs{Better: 1, Equal: 1, Worse: 2}}
+	assert.Equal(t, want, Estimate([][]float64{{-2}, {0}, {2}, {4}}))
+}
+
+// The values are sums of binomial coefficients, over a power of two.
+func TestTheSignTestIsExact(t *testing.T) {
+	for signs, want := range map[Signs]float64{
+		{Better: 22, Equal: 13}: 2.0 / (1 << 22),
+		{Better: 2, Worse: 8}:   2.0 * (1 + 10 + 45) / (1 << 10),
+		{Better: 3, Worse: 3}:   1,
+		{Worse: 1}:              1,
+		{Better: 200}:           math.Pow(2, -199),
+	} {
+		p, isTested := signs.P()
+		assert.True(t, isTested)
+		assert.InEpsilon(t, want, p, 1e-9, "%+v", signs)
+	}
+	_, isTested := Signs{Equal: 9}.P()
+	assert.False(t, isTested)
 }

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -74,11 +75,25 @@ func (g *Group) Subject() string {
 }
 
 // Label names the mode, and the run if there are several.
-func (s *Series) Label() string {
-	if s.Run.Label == "" {
-		return s.Mode
+func (s *Series) Label() string { return s.Run.qualify(cmp.Or(s.Run.Names[s.Mode], s.Mode)) }
+
+// Key is the label that the series has unless it is renamed. Files go by it.
+func (s *Series) Key() string { return s.Run.qualify(s.Mode) }
+
+func (r *Run) qualify(mode string) string {
+	if r.Label == "" {
+		return mode
 	}
-	return s.Mode + " (" + s.Run.Label + ")"
+	return mode + " (" + r.Label + ")"
+}
+
+// List joins some words with commas, and the last with a conjunction.
+func List(words []string, conjunction string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
 }
 
 // Count writes a number with a noun that takes an s in the plural.

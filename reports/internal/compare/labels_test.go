@@ -56,3 +56,10 @@ func TestGraphsAndTimingsGetGroupsOfTheirOwn(t *testing.T) {
 	_, err = New(runOf("a", "sim", "", 1), &Run{})
 	assert.EqualError(t, err, "run 2 has no results")
 }
+
+func TestSlugsStayDistinctAndInTheFolder(t *testing.T) {
+	taken := Slugs{}
+	assert.Equal(t, "a-b", taken.Fresh("../A b"))
+	assert.Equal(t, "a-b-2", taken.Fresh("a/b"))
+	assert.Equal(t, "unnamed", taken.Fresh("東京"))
+}

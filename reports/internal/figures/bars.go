@@ -1,7 +1,6 @@
 package figures
 
 import (
-	"image/color"
 	"maps"
 	"slices"
 	"strings"
@@ -53,15 +52,17 @@ func histogram(g *compare.Group, suits routing.Figure, xLabel string, value func
 	if len(series) == 0 {
 		return nil
 	}
-	fills := []color.Color{blue, color.White, orange, black, pale, green, peach, grey}
+	f.title = xLabel
+	f.record([]string{"Mode", xLabel, "Trials (%)"})
 	width := 0.8 / float64(len(series))
 	for i, s := range series {
 		percent := shares(s, value)
-		colour := fills[i%len(fills)]
+		colour := s.Look().Colour
 		highest := 0
-		for v, share := range percent {
-			highest = max(highest, v)
-			f.plot.Y.Max = max(f.plot.Y.Max, share)
+		for _, v := range slices.Sorted(maps.Keys(percent)) {
+			highest = v
+			f.plot.Y.Max = max(f.plot.Y.Max, percent[v])
+			f.record([]string{s.Label()}, float64(v), percent[v])
 		}
 		f.plot.X.Max = max(f.plot.X.Max, float64(highest)+0.5)
 		f.key = append(f.key, barKey(label(s.Label(), columnWidth-2*sampleWidth), colour))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -16,6 +17,7 @@ import (
 func sortedConvergence(g *compare.Group) *figure {
 	f := curves(g, "Scenarios, sorted for each mode", compare.Convergence.Heading(), sortedPoints)
 	if f != nil {
+		f.title = "Convergence of each scenario, as the median of its repeats"
 		fromZero(&f.plot.Y, false)
 		byPosition(&f.plot.X)
 	}
@@ -34,14 +36,18 @@ func cdf(g *compare.Group, m compare.Measure) *figure {
 	var notes []string
 	if !g.Compares(m) {
 		g = g.WorstScenario()
-		notes = append(notes, label("Only the worst scenario: "+g.Subject(), columnWidth-2*margin))
+		notes = append(notes, "Only the worst scenario: "+g.Subject()+".")
 	}
-	f := curves(g, m.Heading(), "Trials at or below (%)", func(s *compare.Series) (line, marks plotter.XYs) {
+	moving, flat := apartFromFlat(g, func(s *compare.Series) []float64 { return m.Sample(s.Trials) })
+	notes = append(notes, flat...)
+	f := curves(moving, m.Heading(), "Trials at or below (%)", func(s *compare.Series) (line, marks plotter.XYs) {
 		return cdfPoints(m.Sample(s.Trials))
 	})
 	if f == nil {
 		return nil
 	}
+	f.title = "Distribution of " + strings.ToLower(m.Name) + " over the valid trials"
+	f.notes = leftOut(g.Series, "Includes")
 	overloaded := compare.Overloaded(g.Trials())
 	withheld := len(overloaded) - len(m.Sample(overloaded))
 	if withheld > 0 {
@@ -57,12 +63,31 @@ func cdf(g *compare.Group, m compare.Measure) *figure {
 	return f
 }
 
+// apartFromFlat returns a group without the series whose values are all 0, and a note that names those.
+// Their curves would lie on an axis, and on each other.
+func apartFromFlat(g *compare.Group, values func(*compare.Series) []float64) (moving *compare.Group, notes []string) {
+	moving = new(*g)
+	moving.Series = nil
+	var flat []string
+	for _, s := range g.Series {
+		if own := values(s); len(own) > 0 && slices.Max(own) == 0 {
+			flat = append(flat, s.Label())
+		} else {
+			moving.Series = append(moving.Series, s)
+		}
+	}
+	if flat != nil {
+		notes = append(notes, "It is always 0 under "+compare.List(flat, "and")+", for which no curve is drawn.")
+	}
+	return moving, notes
+}
+
 // flowCDF says whose probes a measure is of, and how finely they were sent.
 func flowCDF(g *compare.Group, flow compare.Flow, m compare.Measure) *figure {
 	f := cdf(g, m)
 	resolutions := flow.Resolution.Sample(g.Trials())
 	if f != nil && len(resolutions) > 0 {
-		whose := label(cmp.Or(flow.Name, "The worst flow"), columnWidth/2)
+		whose := cmp.Or(flow.Name, "The worst flow")
 		f.notes = append(f.notes, whose+", accurate to "+m.Format(resolutions.Most())+" ms.")
 	}
 	return f
@@ -79,13 +104,17 @@ func cdfPoints(sample compare.Sample) (line, marks plotter.XYs) {
 
 func curves(g *compare.Group, xLabel, yLabel string, points func(*compare.Series) (line, marks plotter.XYs)) *figure {
 	f := &figure{plot: newPlot(xLabel, yLabel), height: plotHeight, notes: leftOut(g.Series, "Includes")}
+	f.record([]string{"Mode", xLabel, yLabel})
 	addGrid(f.plot)
 	for i, s := range g.Series {
 		line, marks := points(s)
 		if len(line) == 0 {
 			continue
 		}
-		stroke, glyph := seriesStyle(i)
+		for _, mark := range marks {
+			f.record([]string{s.Label()}, mark.X, mark.Y)
+		}
+		stroke, glyph := seriesStyle(s)
 		f.plot.Add(&plotter.Line{XYs: line, LineStyle: stroke},
 			&plotter.Scatter{XYs: staggered(marks, i, len(g.Series)), GlyphStyle: glyph})
 		f.key = append(f.key, keyEntry{label(s.Label(), columnWidth-2*sampleWidth), func(c draw.Canvas) {

@@ -2,21 +2,56 @@ package figures
 
 import (
 	"bytes"
+	"encoding/csv"
 	"image/color"
+	"strconv"
+	"strings"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"microloop/internal/display"
+	"microloop/reports/internal/compare"
 )
 
-// figure is a plot with its key above and its notes below, where neither can cover data.
+// figure is a plot with its key above, where that cannot cover data.
 type figure struct {
 	plot   *plot.Plot
 	height vg.Length
 	key    []keyEntry
-	notes  []string
+	// The caption is the title and then the notes. It goes beside the figure, so that an author can change it.
+	title string
+	notes []string
+	// data has what is drawn, as rows under a header.
+	data [][]string
 }
+
+func (f *figure) caption() string {
+	return compare.Printable(strings.Join(append([]string{f.title + "."}, f.notes...), " "))
+}
+
+// record adds a row of data: some texts, and then some numbers.
+func (f *figure) record(texts []string, numbers ...float64) {
+	var row []string
+	for _, text := range texts {
+		row = append(row, display.Cell(compare.Printable(text)))
+	}
+	for _, number := range numbers {
+		row = append(row, strconv.FormatFloat(scalar.Round(number, 9), 'f', -1, 64))
+	}
+	f.data = append(f.data, row)
+}
+
+func (f *figure) csv() ([]byte, error) {
+	var out bytes.Buffer
+	err := csv.NewWriter(&out).WriteAll(f.data)
+	return out.Bytes(), err
+}
+
+func (f *figure) text() ([]byte, error) { return []byte(f.caption() + "\n"), nil }
 
 type keyEntry struct {
 	name   string
@@ -47,7 +82,7 @@ func (f *figure) pdf() ([]byte, error) {
 
 func (f *figure) fullHeight() vg.Length {
 	_, keyHeight := f.flowKey()
-	return keyHeight + f.height + vg.Length(len(f.notes))*lineHeight + 3*margin
+	return keyHeight + f.height + 3*margin
 }
 
 // flowKey sets the entries as words on lines. It returns each one's offset from the top left.
@@ -76,11 +111,7 @@ func (f *figure) draw(c draw.Canvas) {
 		entry.sample(draw.Canvas{Canvas: c.Canvas, Rectangle: box})
 		c.FillText(style, vg.Point{X: box.Max.X + margin, Y: corner.Y + smallSize/2}, entry.name)
 	}
-	notesHeight := vg.Length(len(f.notes)) * lineHeight
-	for i, note := range f.notes {
-		c.FillText(style, vg.Point{X: margin, Y: notesHeight - (vg.Length(i)+0.5)*lineHeight}, note)
-	}
-	f.plot.Draw(draw.Crop(c, margin, -2*margin, notesHeight+margin, -keyHeight-2*margin))
+	f.plot.Draw(draw.Crop(c, margin, -2*margin, margin, -keyHeight-2*margin))
 }
 
 func fill(c draw.Canvas, colour color.Color, box vg.Rectangle) {

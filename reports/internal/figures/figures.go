@@ -4,9 +4,8 @@ package figures
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"runtime"
-	"strings"
+	"slices"
 	"sync"
 
 	"microloop/experiments"
@@ -15,15 +14,20 @@ import (
 	"microloop/reports/internal/playback"
 )
 
-// Render returns each figure as PDF and SVG, by file name.
+// Harm ends the name of the figure with which a report opens.
+const Harm = "harm"
+
+// Render returns the files by name: each figure as PDF and SVG, with its data and its caption, and an index.
 func Render(s *compare.Comparison, played [][]*playback.Playback) (map[string][]byte, error) {
-	files := map[string][]byte{}
+	all := plan(s, played)
+	files := map[string][]byte{"index.md": index(s, all)}
 	var guard sync.Mutex
 	var artists bug.Group
 	artists.SetLimit(runtime.GOMAXPROCS(0))
-	for name, f := range plan(s, played) {
+	for name, f := range all {
 		artists.Go(func() error {
-			for extension, encode := range map[string]func() ([]byte, error){".svg": f.svg, ".pdf": f.pdf} {
+			formats := map[string]func() ([]byte, error){".svg": f.svg, ".pdf": f.pdf, ".csv": f.csv, ".txt": f.text}
+			for extension, encode := range formats {
 				content, err := encode()
 				if err != nil {
 					return fmt.Errorf("figure %s: %w", name+extension, err)
@@ -41,48 +45,61 @@ func Render(s *compare.Comparison, played [][]*playback.Playback) (map[string][]
 // plan leaves out a figure for which no valid trial has a value.
 func plan(s *compare.Comparison, played [][]*playback.Playback) map[string]*figure {
 	all := map[string]*figure{}
-	prefixes := slugs{}
+	add := func(name, subject string, f *figure) {
+		if f != nil {
+			f.title += ", on " + subject
+			all[name] = f
+		}
+	}
+	prefixes := s.Prefixes()
 	for _, g := range s.Groups {
-		prefix := ""
-		if len(s.Groups) > 1 {
-			prefix = prefixes.fresh(g.Label()) + "-"
-		}
-		add := func(name string, f *figure) {
-			if f != nil {
-				all[prefix+name] = f
-			}
-		}
+		prefix := prefixes[g]
 		for i, f := range loads(g) {
-			add(fmt.Sprint("load-", i+1), f)
+			add(fmt.Sprint(prefix, "load-", i+1), g.Label(), f)
 		}
-		kinds := g.ByKind()
-		for name, f := range statistics(g) {
-			// The figure of one scenario pools nothing.
-			if len(kinds) > 1 && name != "cdf-"+compare.Lost.Key {
-				note := fmt.Sprintf("Pools %d kinds of event. Each has a figure of its own.", len(kinds))
-				f.notes = append(f.notes, note)
-			}
-			add(name, f)
-		}
-		if len(kinds) > 1 {
-			kindNames := slugs{}
-			for _, part := range kinds {
-				kind := kindNames.fresh(part.Kind())
-				for name, f := range statistics(part) {
-					add(kind+"-"+name, f)
-				}
+		parts := g.Parts(prefix)
+		for _, part := range parts {
+			subject := g.Label() + ": " + part.Subject()
+			add(part.Prefix+Harm, subject, harm(part.Group))
+			for name, f := range statistics(part.Group) {
+				add(part.Prefix+name, subject, f)
 			}
 		}
-		for _, c := range played {
-			if c[0].Trial.Group == g {
-				names := slugs{}
-				rows := playback.Rows(c)
-				for _, p := range c {
-					add("timeline-"+names.fresh(p.Trial.Series.Label()), timeline(p, rows))
-				}
-				break
+		if len(parts) > 1 {
+			for name, f := range pooled(g, len(parts)) {
+				add(prefix+name, g.Label(), f)
 			}
 		}
+		for name, f := range timelines(g, played) {
+			add(prefix+name, g.Label(), f)
+		}
+	}
+	return all
+}
+
+// pooled returns the statistics of a group with several kinds of event.
+func pooled(g *compare.Group, kinds int) map[string]*figure {
+	all := statistics(g)
+	for name, f := range all {
+		// The figure of one scenario pools nothing.
+		if name != "cdf-"+compare.Lost.Key {
+			f.notes = append(f.notes, fmt.Sprintf("Pools %d kinds of event. Each has a figure of its own.", kinds))
+		}
+	}
+	return all
+}
+
+// timelines draws the group's worst case under each mode.
+func timelines(g *compare.Group, played [][]*playback.Playback) map[string]*figure {
+	all := map[string]*figure{}
+	worst := slices.IndexFunc(played, func(c []*playback.Playback) bool { return c[0].Trial.Group == g })
+	if worst < 0 {
+		return nil
+	}
+	names := compare.Slugs{}
+	rows := playback.Rows(played[worst])
+	for _, p := range played[worst] {
+		all["timeline-"+names.Fresh(p.Trial.Series.Key())] = timeline(p, rows)
 	}
 	return all
 }
@@ -103,11 +120,11 @@ func statistics(g *compare.Group) map[string]*figure {
 	for _, m := range []compare.Measure{compare.Convergence, compare.LoopTime, compare.Disruption, compare.Lost} {
 		all["cdf-"+m.Key] = cdf(g, m)
 	}
-	pairNames := slugs{}
+	pairNames := compare.Slugs{}
 	for _, flow := range append([]compare.Flow{compare.Worst}, g.Watched()...) {
 		suffix := ""
 		if flow.Name != "" {
-			suffix = "-" + pairNames.fresh(flow.Name)
+			suffix = "-" + pairNames.Fresh(flow.Name)
 		}
 		for _, m := range []compare.Measure{flow.Outage, flow.Impaired} {
 			all["cdf-"+m.Key+suffix] = flowCDF(g, flow, m)
@@ -115,26 +132,6 @@ func statistics(g *compare.Group) map[string]*figure {
 	}
 	maps.DeleteFunc(all, func(_ string, f *figure) bool { return f == nil })
 	return all
-}
-
-// slugs makes distinct file names that any file system and \includegraphics accept.
-type slugs map[string]bool
-
-var notSlug = regexp.MustCompile(`[^a-z0-9]+`)
-
-func (taken slugs) fresh(name string) string {
-	const longest = 60
-	base := notSlug.ReplaceAllString(strings.ToLower(name), "-")
-	base = strings.Trim(base[:min(len(base), longest)], "-")
-	if base == "" {
-		base = "unnamed"
-	}
-	slug := base
-	for n := 2; taken[slug]; n++ {
-		slug = fmt.Sprintf("%s-%d", base, n)
-	}
-	taken[slug] = true
-	return slug
 }
 
 // leftOut returns the notes on invalid trials and on those that fell back. The verb says what the
@@ -155,4 +152,14 @@ func leftOut(series []*compare.Series, verb string) []string {
 		notes = append(notes, fmt.Sprintf("%s %s that fell back to plain convergence.", verb, fellBack))
 	}
 	return notes
+}
+
+// unshared returns a note for a figure that rests on only so many of the group's scenarios.
+func unshared(g *compare.Group, scenarios int) []string {
+	all := len(g.Scenarios())
+	if scenarios == all {
+		return nil
+	}
+	lacking := compare.Count(all-scenarios, "scenario")
+	return []string{fmt.Sprintf("Leaves out %s of %d, in which a mode has no valid trial.", lacking, all)}
 }

@@ -118,10 +118,3 @@ func TestCurves(t *testing.T) {
 	_, steps := cdfPoints(compare.Convergence.Sample(s.Trials))
 	assert.Equal(t, plotter.XYs{{X: 10, Y: 25}, {X: 10, Y: 50}, {X: 30, Y: 75}, {X: 50, Y: 100}}, steps)
 }
-
-func TestSlugsStayDistinctAndInTheFolder(t *testing.T) {
-	taken := slugs{}
-	assert.Equal(t, "a-b", taken.fresh("../A b"))
-	assert.Equal(t, "a-b-2", taken.fresh("a/b"))
-	assert.Equal(t, "unnamed", taken.fresh("東京"))
-}

@@ -45,11 +45,7 @@ func pairTimes(g *compare.Group) *figure {
 		colours = []color.Color{orange, black}
 	}
 	f := stacked(g, "Disrupted time summed over pairs, mean (s)", keys, colours, inSeconds(stacks))
-	if all := len(g.Scenarios()); scenarios < all {
-		lacking := compare.Count(all-scenarios, "scenario")
-		note := fmt.Sprintf("Leaves out %s of %d, in which a mode has no valid trial.", lacking, all)
-		f.notes = append(f.notes, note)
-	}
+	f.notes = append(f.notes, unshared(g, scenarios)...)
 	if fromRatios {
 		f.notes = append(f.notes, "Worked back from the ratios, where the results have no pair_ms.")
 	}
@@ -104,12 +100,15 @@ func stacked(g *compare.Group, xLabel string, keys []string, colours []color.Col
 		height: 26 + 13*vg.Length(len(stacks)),
 		notes:  leftOut(g.Series, "Includes"),
 	}
+	f.title = xLabel
+	f.record(append([]string{"Mode"}, keys...))
 	for i, key := range keys {
 		f.key = append(f.key, barKey(key, colours[i]))
 	}
 	var names []string
 	for _, s := range stacks {
 		names = append(names, label(s.name, columnWidth/3))
+		f.record([]string{s.name}, s.parts...)
 		f.plot.X.Max = max(f.plot.X.Max, floats.Sum(s.parts))
 	}
 	f.plot.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {

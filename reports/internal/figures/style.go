@@ -28,27 +28,16 @@ var (
 	pale   = color.Gray{Y: 0xe4}
 	blue   = color.RGBA{R: 0x00, G: 0x72, B: 0xb2, A: 0xff}
 	orange = color.RGBA{R: 0xe6, G: 0x9f, B: 0x00, A: 0xff}
-	green  = color.RGBA{R: 0x00, G: 0x9e, B: 0x73, A: 0xff}
-	pink   = color.RGBA{R: 0xcc, G: 0x79, B: 0xa7, A: 0xff}
 	peach  = color.RGBA{R: 0xf4, G: 0xb6, B: 0x8c, A: 0xff}
 )
 
-// seriesStyle differs in dashes and marker as well as colour, so that grey print loses nothing.
-func seriesStyle(i int) (draw.LineStyle, draw.GlyphStyle) {
-	colours := []color.Color{black, blue, orange, green, pink}
-	dashes := [][]vg.Length{nil, {4, 1.5}, {1, 1.2}, {4, 1.2, 1, 1.2}}
-	shapes := []draw.GlyphDrawer{
-		draw.RingGlyph{},
-		draw.SquareGlyph{},
-		draw.PyramidGlyph{},
-		draw.CrossGlyph{},
-		draw.CircleGlyph{},
-		draw.TriangleGlyph{},
-		draw.PlusGlyph{},
+func seriesStyle(s *compare.Series) (draw.LineStyle, draw.GlyphStyle) {
+	look := s.Look()
+	stroke := draw.LineStyle{Color: look.Colour, Width: 0.9}
+	for _, length := range look.Dashes {
+		stroke.Dashes = append(stroke.Dashes, vg.Length(length))
 	}
-	colour := colours[i%len(colours)]
-	return draw.LineStyle{Color: colour, Width: 0.9, Dashes: dashes[i%len(dashes)]},
-		draw.GlyphStyle{Color: colour, Radius: 2.2, Shape: shapes[i%len(shapes)]}
+	return stroke, draw.GlyphStyle{Color: look.Colour, Radius: 2.2, Shape: marker{look.Marker, look.Hollow}}
 }
 
 func textStyle(size vg.Length) text.Style {

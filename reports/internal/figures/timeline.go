@@ -108,7 +108,8 @@ func timeline(p *playback.Playback, rows []int) *figure {
 	f := &figure{plot: newPlot("Time from the first event (ms)", ""), height: 26 + rowHeight*vg.Length(len(rows))}
 	alone := &compare.Series{Trials: []*compare.Trial{t}}
 	f.notes = leftOut([]*compare.Series{alone}, "Shows")
-	f.notes = append(f.notes, label(t.Series.Label()+": "+t.Scenario, columnWidth-2*margin))
+	f.title = "What each router does in " + t.Scenario + " under " + t.Series.Label()
+	f.record([]string{"Router", "Activity", "From (ms)", "To (ms)"})
 	routers := t.Group.Topology.Routers
 	if len(rows) < len(routers) {
 		note := fmt.Sprintf("The %d of %d routers that loop longest or write most.", len(rows), len(routers))
@@ -131,6 +132,9 @@ func timeline(p *playback.Playback, rows []int) *figure {
 	for _, s := range strokes {
 		if len(byName[s.name]) > 0 {
 			f.addStroke(s, byName[s.name])
+		}
+		for _, place := range byName[s.name] {
+			f.record([]string{routers[rows[place.row]].Name, s.name}, place.fromMS, place.toMS)
 		}
 	}
 	f.plot.X.Min = 0

@@ -3,6 +3,7 @@ package figures
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/plotter"
 
@@ -57,7 +58,7 @@ func linkLoad(g *compare.Group, shown *compare.Trial, link experiments.LinkLoad)
 	f := curves(g.Only(shown.Scenario), "Time (ms)", "Offered load (% of capacity)", points)
 	fromZero(&f.plot.X, false)
 	fromZero(&f.plot.Y, false)
-	f.notes = append(f.notes, label(link.From+" to "+link.To+", in "+shown.Scenario, columnWidth-2*margin))
+	f.title = "Offered load from " + link.From + " to " + link.To + " in " + shown.Scenario
 	return f
 }
 
@@ -79,17 +80,23 @@ func loadPoints(t *compare.Trial, link experiments.LinkLoad) (line, marks plotte
 
 // perPair is the LISF paper's Figure 5 or 7. There is none where every time is 0.
 func perPair(g *compare.Group, heading string, of func(experiments.PairTime) float64) *figure {
-	most := 0.0
-	f := curves(g, "Disrupted pairs, sorted for each mode", heading, func(s *compare.Series) (line, marks plotter.XYs) {
-		for i, mean := range g.PerPair(s, of) {
+	means := map[*compare.Series][]float64{}
+	moving, flat := apartFromFlat(g, func(s *compare.Series) []float64 {
+		means[s] = g.PerPair(s, of)
+		return means[s]
+	})
+	points := func(s *compare.Series) (line, marks plotter.XYs) {
+		for i, mean := range means[s] {
 			line = append(line, plotter.XY{X: float64(i + 1), Y: mean})
-			most = max(most, mean)
 		}
 		return line, line
-	})
-	if most == 0 {
+	}
+	f := curves(moving, "Disrupted pairs, sorted for each mode", heading, points)
+	if f == nil {
 		return nil
 	}
+	f.title = strings.TrimSuffix(heading, " (ms)") + " of each pair"
+	f.notes = append(leftOut(g.Series, "Includes"), flat...)
 	fromZero(&f.plot.Y, false)
 	byPosition(&f.plot.X)
 	return f

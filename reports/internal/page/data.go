@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -59,6 +60,8 @@ type group struct {
 
 type series struct {
 	Label   string          `json:"label"`
+	Colour  string          `json:"colour"`
+	Dashes  []float64       `json:"dashes,omitempty"`
 	Links   []compare.Blame `json:"links,omitempty"`
 	Routers []compare.Blame `json:"routers,omitempty"`
 }
@@ -166,7 +169,14 @@ func (d *data) addGroups(s *compare.Comparison) (map[*compare.Group]map[string]c
 		entry := group{Label: g.Label(), Network: slices.Index(drawn, g.Topology)}
 		for _, one := range g.Series {
 			links, routers := one.Blames(changes[g])
-			entry.Series = append(entry.Series, series{Label: one.Label(), Links: links, Routers: routers})
+			look := one.Look()
+			entry.Series = append(entry.Series, series{
+				Label:   one.Label(),
+				Colour:  fmt.Sprintf("#%02x%02x%02x", look.Colour.R, look.Colour.G, look.Colour.B),
+				Dashes:  look.Dashes,
+				Links:   links,
+				Routers: routers,
+			})
 		}
 		d.Groups = append(d.Groups, entry)
 	}

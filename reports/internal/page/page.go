@@ -25,22 +25,26 @@ const pageReasons = 10
 
 // content is what page.html is filled with.
 type content struct {
-	Title      string
-	Alarm      *alarm
-	Groups     []groupTables
-	Notes      []tables.Note
-	Trust      tables.Table
-	Attempts   []tables.Table
-	Runs       []runFacts
-	Data       *data
-	Style      template.CSS
-	Script     template.JS
-	ScriptHash string
+	Title       string
+	Alarm       *alarm
+	Results     []result
+	Assumptions []string
+	Events      []tables.Table
+	Groups      []groupTables
+	Notes       []tables.Note
+	Trust       tables.Table
+	Attempts    []tables.Table
+	Runs        []runFacts
+	Data        *data
+	Style       template.CSS
+	Script      template.JS
+	ScriptHash  string
 }
 
 type groupTables struct {
 	Label       string
 	Overviews   []tables.Table
+	Costs       []tables.Table
 	Differences []tables.Table
 }
 
@@ -49,19 +53,23 @@ type runFacts struct {
 	Hosts                            []experiments.Host
 }
 
-// Render returns the page.
-func Render(s *compare.Comparison, played [][]*playback.Playback) ([]byte, error) {
+// Render returns the page. It is given the figures' files.
+func Render(s *compare.Comparison, played [][]*playback.Playback, drawn map[string][]byte) ([]byte, error) {
 	c := content{
-		Title:    compare.Printable(s.Title()),
-		Alarm:    newAlarm(s, played),
-		Notes:    tables.Notes(s, pageReasons),
-		Trust:    tables.Trust(s),
-		Attempts: tables.Attempts(s),
+		Results:     resultsOf(s, drawn),
+		Assumptions: tables.Assumptions(s),
+		Events:      tables.Events(s),
+		Title:       compare.Printable(s.Title()),
+		Alarm:       newAlarm(s, played),
+		Notes:       tables.Notes(s, pageReasons),
+		Trust:       tables.Trust(s),
+		Attempts:    tables.Attempts(s),
 	}
 	for _, g := range s.Groups {
 		c.Groups = append(c.Groups, groupTables{
 			Label:       compare.Printable(g.Label()),
 			Overviews:   tables.Overviews(s, g),
+			Costs:       tables.Costs(g),
 			Differences: tables.Differences(g),
 		})
 	}

@@ -14,7 +14,7 @@ func Attempts(s *compare.Comparison) (list []Table) {
 			list = append(list, attempts(part)...)
 		}
 	}
-	return fitAll(list)
+	return fitAll(list, screenWidth)
 }
 
 func attempts(g *compare.Group) []Table {

@@ -70,6 +70,7 @@ func csvRow(run string, t *compare.Trial) []csvField {
 		[]csvField{text("daemon", t.Daemon.Name), text("daemon_version", t.Daemon.Version)},
 		countFields(t),
 		ownFields(t),
+		[]csvField{optional("segments", t.Segments), optional("extra_entries", t.ExtraEntries)},
 	)
 }
 

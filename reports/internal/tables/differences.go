@@ -1,13 +1,15 @@
 package tables
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
 	"microloop/reports/internal/compare"
 )
 
-// Differences sets each mode against the baseline, for each kind of event that has repeats.
+// Differences sets each mode against the baseline, for each kind of event that has several pairs.
 func Differences(g *compare.Group) (list []Table) {
 	for _, part := range g.ByKind() {
 		list = append(list, differences(part)...)
@@ -15,41 +17,64 @@ func Differences(g *compare.Group) (list []Table) {
 	return list
 }
 
+// paired is a row of differences.
+type paired struct {
+	compare.Difference
+	label   string
+	measure compare.Measure
+}
+
+const pairedNote = "Better, equal and worse count the pairs, and p is that of the exact two-sided sign test. " +
+	"The interval is Student's t at 99.9%, which covers at least 95% on skewed data. " +
+	"It covers the variation between repeats, and there is none where too few pairs vary."
+
 func differences(g *compare.Group) []Table {
-	type row struct {
-		compare.Difference
-		series  *compare.Series
-		measure compare.Measure
-	}
-	var rows []row
+	var rows []paired
 	others := []compare.Measure{compare.Lost, compare.Worst.Outage, compare.PairTime}
 	measures := compare.Filter(slices.Concat(times, others), g.Compares)
 	for _, s := range g.Series {
 		for _, m := range measures {
 			if d, ok := g.Difference(s, m); ok {
-				rows = append(rows, row{d, s, m})
+				rows = append(rows, paired{d, s.Label(), m})
 			}
 		}
 	}
 	if len(rows) == 0 {
 		return nil
 	}
-	bound := func(r row, v float64) string {
-		if !r.HasInterval {
-			return absent
-		}
-		return r.measure.Format(v)
+	baseline := cmp.Or(g.Series[0].Run.Names[compare.Baseline], compare.Baseline)
+	note := withOverloadNote(g, "Trials are paired by scenario and repeat. "+pairedNote)
+	return []Table{build("Difference from "+baseline+" on "+title(g), note, rows, pairedFields)}
+}
+
+var pairedFields = []field[paired]{
+	words("Mode", func(r paired) string { return r.label }),
+	words("Measure", func(r paired) string { return r.measure.Heading() }),
+	number("Mean", "", func(r paired) string { return r.measure.Format(r.Mean) }),
+	number("99.9% interval", "from", func(r paired) string { return r.bound(r.Low) }),
+	number("99.9% interval", "to", func(r paired) string { return r.bound(r.High) }),
+	number("Pairs", "better", func(r paired) string { return strconv.Itoa(r.Better) }),
+	number("Pairs", "equal", func(r paired) string { return strconv.Itoa(r.Equal) }),
+	number("Pairs", "worse", func(r paired) string { return strconv.Itoa(r.Worse) }),
+	number("p", "", paired.chance),
+}
+
+func (r paired) bound(value float64) string {
+	if !r.HasInterval {
+		return absent
 	}
-	const note = "Trials are paired by scenario and repeat. " +
-		"The interval covers the variation between repeats, and is widened for skewed data. " +
-		"There is none where too few pairs vary."
-	fields := []field[row]{
-		words("Mode", func(r row) string { return r.series.Label() }),
-		words("Measure", func(r row) string { return r.measure.Heading() }),
-		number("Pairs", "", func(r row) string { return strconv.Itoa(r.Pairs) }),
-		number("Mean", "", func(r row) string { return r.measure.Format(r.Mean) }),
-		number("95% interval", "from", func(r row) string { return bound(r, r.Low) }),
-		number("95% interval", "to", func(r row) string { return bound(r, r.High) }),
+	return r.measure.Format(value)
+}
+
+func (r paired) chance() string {
+	// No p is 0, although a small one can be rounded to that.
+	const least = 1e-300
+	p, isTested := r.P()
+	switch {
+	case !isTested:
+		return absent
+	case p < least:
+		return fmt.Sprint("<", least)
 	}
-	return []Table{build("Difference from "+compare.Baseline+" on "+title(g), withOverloadNote(g, note), rows, fields)}
+	return strconv.FormatFloat(p, 'g', 2, 64)
 }

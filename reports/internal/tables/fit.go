@@ -5,18 +5,18 @@ import (
 	"unicode/utf8"
 )
 
-// screenWidth is the most characters that a table for a screen takes in a terminal.
+// screenWidth is the most characters that a table for a screen takes where the width is not known.
 const screenWidth = 120
 
-func fitAll(list []Table) (fitted []Table) {
+func fitAll(list []Table, width int) (fitted []Table) {
 	for _, t := range list {
-		fitted = append(fitted, t.fit()...)
+		fitted = append(fitted, t.fit(width)...)
 	}
 	return fitted
 }
 
 // fit continues a table that is too wide in further ones, which repeat its first columns of words.
-func (t Table) fit() []Table {
+func (t Table) fit(width int) []Table {
 	labels := slices.IndexFunc(t.Columns, func(c Column) bool { return !c.Words })
 	var parts []Table
 	// The part that is being filled has the columns [from, to).
@@ -26,7 +26,7 @@ func (t Table) fit() []Table {
 		if !t.canBreakBefore(end) {
 			continue
 		}
-		if to > from && t.columns(labels, from, end).width() > screenWidth {
+		if to > from && t.columns(labels, from, end).width() > width {
 			parts = append(parts, t.columns(labels, from, to))
 			from = to
 		}

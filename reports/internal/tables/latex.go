@@ -22,12 +22,29 @@ func LaTeX(s *compare.Comparison) []byte {
 	if broken, found := BrokenNote(s, documentReasons); found {
 		latexNote(&out, broken)
 	}
-	for _, g := range s.Groups {
-		for _, t := range Statistics(g) {
-			latexTable(&out, t)
-		}
+	if assumed := Assumptions(s); assumed != nil {
+		latexNote(&out, Note{Text: "What these results assume.", Details: assumed})
+	}
+	for _, t := range Statistics(s) {
+		latexTable(&out, t)
 	}
 	return out.Bytes()
+}
+
+// Files returns each table of summary.tex as a file of its own, by name.
+func Files(s *compare.Comparison) map[string][]byte {
+	files := map[string][]byte{}
+	var head bytes.Buffer
+	for _, sentence := range Assumptions(s) {
+		fmt.Fprintf(&head, "%% %s\n", latexText(sentence))
+	}
+	fmt.Fprintln(&head, `% Needs \usepackage{booktabs}.`)
+	for _, t := range Statistics(s) {
+		out := bytes.NewBuffer(bytes.Clone(head.Bytes()))
+		latexTable(out, t)
+		files[t.Name+".tex"] = out.Bytes()
+	}
+	return files
 }
 
 // latexNote sets the details as paragraphs, since a tabular would not break their lines.
@@ -61,7 +78,8 @@ func latexTable(out *bytes.Buffer, t Table) {
 	}
 	line := func(cells []string) { fmt.Fprintf(out, "%s \\\\\n", strings.Join(cells, " & ")) }
 	fmt.Fprintf(out, "\n\\begin{table*}[tp]\n\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}\n")
-	fmt.Fprintf(out, "\\caption{%s}\n\\smallskip\n", latexText(strings.TrimSpace(t.Title+". "+t.Note)))
+	fmt.Fprintf(out, "\\caption{%s}\n", latexText(strings.TrimSpace(t.Title+". "+t.Note)))
+	fmt.Fprintf(out, "\\label{tab:%s}\n\\smallskip\n", t.Name)
 	fmt.Fprintf(out, "\\begin{tabular}{@{}%s@{}}\n\\toprule\n", align)
 	line(names)
 	fmt.Fprintln(out, rules)

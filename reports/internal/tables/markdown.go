@@ -13,33 +13,31 @@ const documentReasons = 10
 // Markdown returns summary.md, with GitHub's tables.
 func Markdown(s *compare.Comparison) []byte {
 	var out bytes.Buffer
-	fmt.Fprintf(&out, "# %s\n\n", markdownText(s.Title()))
+	fmt.Fprintf(&out, "# %s\n\n", MarkdownText(s.Title()))
 	if broken, found := BrokenNote(s, documentReasons); found {
-		fmt.Fprintf(&out, "**%s**\n\n", markdownText(broken.Text))
+		fmt.Fprintf(&out, "**%s**\n\n", MarkdownText(broken.Text))
 		for _, detail := range broken.Details {
-			fmt.Fprintf(&out, "- %s\n", markdownText(detail))
+			fmt.Fprintf(&out, "- %s\n", MarkdownText(detail))
 		}
 		fmt.Fprintln(&out)
 	}
 	for _, r := range s.Runs {
-		fmt.Fprintf(&out, "Run: %s.\n\n", markdownText(Provenance(r)))
+		fmt.Fprintf(&out, "Run: %s.\n\n", MarkdownText(Provenance(r)))
+	}
+	for _, sentence := range Assumptions(s) {
+		fmt.Fprintf(&out, "%s\n\n", MarkdownText(sentence))
 	}
 	for _, note := range Notes(s, documentReasons) {
-		fmt.Fprintf(&out, "**%s**\n\n", markdownText(note.Text))
+		fmt.Fprintf(&out, "**%s**\n\n", MarkdownText(note.Text))
 		for _, detail := range note.Details {
-			fmt.Fprintf(&out, "- Under %s\n", markdownText(detail))
+			fmt.Fprintf(&out, "- Under %s\n", MarkdownText(detail))
 		}
 		if len(note.Details) > 0 {
 			fmt.Fprintln(&out)
 		}
 	}
-	for _, t := range Events(s) {
+	for _, t := range Statistics(s) {
 		markdownTable(&out, t)
-	}
-	for _, g := range s.Groups {
-		for _, t := range Statistics(g) {
-			markdownTable(&out, t)
-		}
 	}
 	if loops := Loops(s); len(loops.Rows) > 0 {
 		markdownTable(&out, loops)
@@ -48,10 +46,10 @@ func Markdown(s *compare.Comparison) []byte {
 }
 
 func markdownTable(out *bytes.Buffer, t Table) {
-	fmt.Fprintf(out, "## %s\n\n", markdownText(t.Title))
+	fmt.Fprintf(out, "## %s\n\n", MarkdownText(t.Title))
 	line := func(cells []string) {
 		for _, cell := range cells {
-			fmt.Fprintf(out, "| %s ", markdownText(cell))
+			fmt.Fprintf(out, "| %s ", MarkdownText(cell))
 		}
 		fmt.Fprintln(out, "|")
 	}
@@ -72,7 +70,7 @@ func markdownTable(out *bytes.Buffer, t Table) {
 	}
 	fmt.Fprintln(out)
 	if t.Note != "" {
-		fmt.Fprintf(out, "%s\n\n", markdownText(t.Note))
+		fmt.Fprintf(out, "%s\n\n", MarkdownText(t.Note))
 	}
 }
 
@@ -81,5 +79,5 @@ var markdownEscapes = strings.NewReplacer(
 	`&`, `&amp;`, `<`, `&lt;`, `>`, `&gt;`, `\`, `\\`, "`", "\\`", `*`, `\*`, `_`, `\_`, `~`, `\~`,
 	`[`, `\[`, `]`, `\]`, `|`, `\|`, `#`, `\#`, `$`, `\$`, `@`, `\@`, `://`, `\://`, `www.`, `www\.`)
 
-// markdownText is safe anywhere but at the start of a line.
-func markdownText(text string) string { return markdownEscapes.Replace(compare.Printable(text)) }
+// MarkdownText makes text safe anywhere but at the start of a line.
+func MarkdownText(text string) string { return markdownEscapes.Replace(compare.Printable(text)) }

@@ -15,6 +15,8 @@ import (
 type Note struct {
 	Text    string
 	Details []string
+	// Grave says that the headline figures cannot be read without it.
+	Grave bool
 }
 
 // Notes states the invalid trials, the fallbacks and the other limits, each with at most so many reasons.
@@ -38,6 +40,9 @@ func Notes(s *compare.Comparison, mostReasons int) []Note {
 	counts := compare.Tally(s.Trials)
 	add(counts.Invalid, "Invalid, and left out of every statistic", s.Invalid())
 	add(counts.Fallback, "Fell back to plain convergence, and counted under their mode", s.Fallbacks())
+	for i := range notes {
+		notes[i].Grave = true
+	}
 	const overloaded = "Overloaded even at rest, so that their lost packets, outages and waits are in no comparison"
 	add(len(compare.Overloaded(s.Trials)), overloaded, nil)
 	add(counts.CutOff, "Disconnected some pairs of routers, which are not counted", nil)

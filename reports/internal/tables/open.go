@@ -32,7 +32,9 @@ func Events(s *compare.Comparison) []Table {
 		words("Valid", func(t *compare.Trial) string { return map[bool]string{true: "yes", false: "no"}[t.Valid] }),
 	}
 	const note = "Each event found the network as those before it had left it. Own packets are the user's."
-	return []Table{build("Events of the lab", note, trials, fields)}
+	table := build("Events of the lab", note, trials, fields)
+	table.Name = "events"
+	return []Table{table}
 }
 
 func whereMostLooped(t *compare.Trial) string {

@@ -8,6 +8,10 @@ const mostApart = 4
 // Overviews returns a group's tables for a screen: for each kind of event, or for each scenario in
 // a comparison that has few. Those of watched pairs and of phases follow the modes'.
 func Overviews(s *compare.Comparison, g *compare.Group) []Table {
+	return fitAll(overviews(s, g), screenWidth)
+}
+
+func overviews(s *compare.Comparison, g *compare.Group) []Table {
 	parts := g.ByKind()
 	if len(g.Scenarios())*len(s.Groups) <= mostApart {
 		parts = byScenario(g)
@@ -20,7 +24,7 @@ func Overviews(s *compare.Comparison, g *compare.Group) []Table {
 		list = append(list, trafficTables(part)...)
 		list = append(list, counts(part)...)
 	}
-	return fitAll(list)
+	return list
 }
 
 func byScenario(g *compare.Group) (parts []*compare.Group) {

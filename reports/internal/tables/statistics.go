@@ -2,15 +2,20 @@ package tables
 
 import (
 	"slices"
+	"strings"
 
 	"microloop/reports/internal/compare"
 )
 
-// Statistics returns the tables for a paper, for each kind of event.
-func Statistics(whole *compare.Group) (list []Table) {
-	for _, g := range whole.ByKind() {
-		list = slices.Concat(list,
+// Statistics returns the tables for a paper, for each group and kind of event. Each has a name of its own.
+func Statistics(s *compare.Comparison) []Table {
+	list := Events(s)
+	for _, part := range s.Parts() {
+		g := part.Group
+		names := compare.Slugs{}
+		for _, t := range slices.Concat(
 			timeStatistics(g),
+			costs(g),
 			probeStatistics(g),
 			outageStatistics(g),
 			pairTimeStatistics(g),
@@ -19,7 +24,12 @@ func Statistics(whole *compare.Group) (list []Table) {
 			trafficTables(g),
 			counts(g),
 			differences(g),
-			attempts(g))
+			attempts(g),
+		) {
+			subject, _, _ := strings.Cut(t.Title, " on "+g.Label())
+			t.Name = part.Prefix + names.Fresh(subject)
+			list = append(list, t)
+		}
 	}
 	return list
 }

@@ -6,6 +6,8 @@ import "microloop/reports/internal/compare"
 // Table holds plain text, which each writer escapes for its format.
 type Table struct {
 	Title string
+	// Name is that of its file and its label, if it is among the statistics.
+	Name string
 	// Note says how to read the numbers.
 	Note    string
 	Columns []Column

@@ -2,7 +2,9 @@ package tables
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -15,16 +17,27 @@ const (
 	widestTable     = 110
 )
 
-// Terminal returns the broken guarantees, the comparison of the modes, the loops and the notes.
-func Terminal(s *compare.Comparison) ([]byte, error) {
+// Terminal writes the broken guarantees, the comparison of the modes, the loops, the timing and the notes.
+func Terminal(w io.Writer, s *compare.Comparison) error {
+	return display.Show(w, func(w io.Writer) error {
+		text, err := summary(s, display.Width(w))
+		if err == nil {
+			_, err = w.Write(text)
+		}
+		return err
+	})
+}
+
+// summary takes the terminal's width, or 0 for none.
+func summary(s *compare.Comparison, width int) ([]byte, error) {
 	if len(s.Trials) == 0 {
 		return []byte("There are no trials.\n"), nil
 	}
 	list := Events(s)
 	for _, g := range s.Groups {
-		list = append(list, Overviews(s, g)...)
+		list = append(list, fitAll(overviews(s, g), cmp.Or(width, screenWidth))...)
 	}
-	var out bytes.Buffer
+	out := display.Screen{Width: width}
 	if broken, found := BrokenNote(s, terminalReasons); found {
 		printNote(&out, broken)
 		fmt.Fprintln(&out)
@@ -53,10 +66,13 @@ func Terminal(s *compare.Comparison) ([]byte, error) {
 	for _, note := range Notes(s, terminalReasons) {
 		printNote(&out, note)
 	}
+	for _, sentence := range Assumptions(s) {
+		fmt.Fprintln(&out, display.Wrap(sentence, cmp.Or(width, screenWidth)))
+	}
 	return append(bytes.TrimRight(out.Bytes(), "\n"), '\n'), nil
 }
 
-func printNote(out *bytes.Buffer, note Note) {
+func printNote(out io.Writer, note Note) {
 	fmt.Fprintln(out, note.Text)
 	for _, detail := range note.Details {
 		fmt.Fprintln(out, "  "+detail)
@@ -64,7 +80,7 @@ func printNote(out *bytes.Buffer, note Note) {
 }
 
 // drawLoops gives way to a list where long names would make a table that the terminal breaks up.
-func drawLoops(out *bytes.Buffer, s *compare.Comparison) error {
+func drawLoops(out *display.Screen, s *compare.Comparison) error {
 	loops := Loops(s)
 	if len(loops.Rows) == 0 {
 		if compare.Tally(s.Trials).Valid > 0 {
@@ -77,7 +93,7 @@ func drawLoops(out *bytes.Buffer, s *compare.Comparison) error {
 		return err
 	}
 	text := drawn.String()
-	if border, _, _ := strings.Cut(text, "\n"); len([]rune(border)) > widestTable {
+	if border, _, _ := strings.Cut(text, "\n"); len([]rune(border)) > cmp.Or(out.Width, widestTable) {
 		text = loopList(s)
 	}
 	fmt.Fprintf(out, "%s\n%s\n", loops.Title, text)
@@ -85,7 +101,7 @@ func drawLoops(out *bytes.Buffer, s *compare.Comparison) error {
 }
 
 // drawTable gives each span one cell, which keeps the table narrow.
-func drawTable(out *bytes.Buffer, t Table) error {
+func drawTable(out io.Writer, t Table) error {
 	var header []string
 	var align string
 	rows := make([][]string, len(t.Rows))

@@ -24,6 +24,8 @@ type wallEngine struct {
 	looked    time.Duration
 	busyUntil time.Duration
 	pulses    []*pulse
+	// lost marks the ports without a carrier, in a lab that stays up. It is nil in any other.
+	lost map[int]bool
 }
 
 func newWallEngine(r *router) (driver.Engine, error) {
@@ -48,6 +50,9 @@ func (e *wallEngine) Configure(c control.Configure) error {
 		}
 	}
 	e.scale = c.Scale
+	if c.Open {
+		e.lost = map[int]bool{}
+	}
 	e.routers = c.Config.Routers
 	e.suite.stretching = nil
 	if c.Scale != 1 {
@@ -123,7 +128,17 @@ func (e *wallEngine) Work() error {
 		}
 	}
 	e.suite.log.catchUp()
-	return errors.Join(e.carriers.Drain(func(int, bool) { e.stir() }), e.look(), e.takePulses())
+	return errors.Join(e.carriers.Drain(e.noteCarrier), e.look(), e.takePulses())
+}
+
+// noteCarrier passes over news of a port that changes nothing for the daemon, as when the user starts tcpdump.
+func (e *wallEngine) noteCarrier(port int, up bool) {
+	if e.lost == nil {
+		e.stir()
+	} else if e.lost[port] == up {
+		e.lost[port] = !up
+		e.stir()
+	}
 }
 
 func (e *wallEngine) look() error {

@@ -29,6 +29,7 @@ var (
 func Foreign(d mode.Definition) (Definition, error) {
 	described := routing.Mode{
 		Name:       d.Name,
+		Summary:    d.Summary,
 		Foreign:    true,
 		Parameters: d.Parameters,
 		Messages:   d.Messages,

@@ -17,7 +17,7 @@ func PlainOn(r Router) Plain { return Plain{Plain: mode.Plain{Router: r}, Router
 
 // Modes holds plain convergence.
 var Modes = []Definition{{
-	Mode: routing.Mode{Name: routing.Plain},
+	Mode: routing.Mode{Name: routing.Plain, Summary: "ordinary convergence"},
 	New:  func(r Router) mode.Mode { return mode.Plain{Router: r} },
 }}
 

@@ -21,6 +21,7 @@ import (
 
 	"microloop/harness/internal/lab/fabric"
 	"microloop/harness/internal/lab/remote"
+	"microloop/harness/internal/lab/visit"
 	"microloop/internal/bug"
 	"microloop/internal/control"
 	"microloop/internal/spf"
@@ -213,6 +214,7 @@ func (c *containers) startRouter(ctx context.Context, router spf.Router, sysctls
 	host.Sysctls = only(control.Sysctls(router, daemon != nil && daemon.IPv6), sysctls)
 	if c.layout.Open != nil {
 		c.welcome(config, host)
+		config.Hostname = visit.Hostname("router." + c.layout.Open.Names[router].Text)
 	}
 	if daemon != nil {
 		c.makeRoom(daemon, config, host)

@@ -33,6 +33,7 @@ func (c *containers) welcome(config *container.Config, host *container.HostConfi
 func (c *containers) startCompany(ctx context.Context, router spf.Router, sysctls []string) error {
 	config, host := c.describe(string(remote.InHost), "host", "docker", strconv.Itoa(int(router)))
 	config.Env = fabric.RouterEnvironment
+	config.Hostname = visit.Hostname(c.layout.Open.Names[router].Text)
 	host.Sysctls = only(control.HostSysctls, sysctls)
 	c.welcome(config, host)
 	if err := c.launch(ctx, partAt(router, remote.InHost), config, host); err != nil {

@@ -18,7 +18,7 @@ type held struct {
 	frame        []byte
 	// isOwn says that it is the user's, and has a trail.
 	isOwn bool
-	trail roundabout.Trail
+	trail *roundabout.Trail
 	next  *held
 }
 

@@ -46,6 +46,8 @@ type packer struct {
 const libraryCache = "/etc/ld.so.cache"
 
 func (p *packer) pack(install *control.Install) (err error) {
+	// A daemon's client may look for its socket under the older name.
+	p.Links["/var/run"] = control.RunFolder
 	for _, program := range install.Programs {
 		// One that is missing is optional.
 		if path, missing := install.Find(program.Name); missing == nil {

@@ -17,6 +17,7 @@ type Opening struct {
 	HostMTU int
 	// Image has the user's tools, or is empty.
 	Image string
+	// Names begins with that of each router's host.
 	Names []lab.Name
 }
 

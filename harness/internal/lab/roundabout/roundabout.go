@@ -37,25 +37,35 @@ type Loop struct {
 	Packets int
 }
 
-// Trail is where one packet has been. Its zero value is that of a packet which has been nowhere.
+// Trail is where one packet has been.
 type Trail struct {
 	identity uint64
 	hops     []hop
 	looped   bool
+	next     *Trail
 }
+
+// queue has the trails of packets that cannot be told apart. A router keeps them in order.
+type queue struct{ first, last *Trail }
 
 type hop struct {
 	arc spf.ArcID
 	// state sums up the segments and the carried cost.
 	state uint64
-	// ttl has the packet's own in its upper half, and its outermost segment's in the lower.
-	ttl uint16
+	// own is the packet's TTL, and outer that of its outermost segment or 0.
+	own, outer byte
+}
+
+func (h hop) isBefore(later hop) bool {
+	return h.own > later.own || h.own == later.own && h.outer > later.outer
 }
 
 // stay is a packet inside a router.
 type stay struct {
 	identity uint64
 	router   spf.Router
+	// ttl is the packet's own as it came in.
+	ttl byte
 }
 
 // Watcher follows packets from link to link. It is not safe for concurrent use.
@@ -65,28 +75,28 @@ type Watcher struct {
 	seed  maphash.Seed
 	seen  Seen
 	// inside has the packets that routers were handed since turned, and earlier those of the turn before.
-	inside, earlier map[stay]Trail
+	inside, earlier map[stay]queue
 	turned          time.Duration
-	spare           [][]hop
+	spare           *Trail
 	room            []byte
 }
 
 // New returns a watcher for a network whose arcs leave these routers.
 func New(heads []spf.Router) *Watcher {
-	return &Watcher{heads: heads, seed: maphash.MakeSeed(), inside: map[stay]Trail{}, earlier: map[stay]Trail{}}
+	return &Watcher{heads: heads, seed: maphash.MakeSeed(), inside: map[stay]queue{}, earlier: map[stay]queue{}}
 }
 
 // Enter takes in a packet that a router has sent on an arc, and returns its trail.
-func (w *Watcher) Enter(arc spf.ArcID, p datagram.Packet, trailer []byte) Trail {
+func (w *Watcher) Enter(arc spf.ArcID, p datagram.Packet, trailer []byte) *Trail {
 	inner, here := w.read(p, trailer)
 	here.arc = arc
-	trail := w.claim(inner, w.heads[arc])
+	trail := w.claim(inner, w.heads[arc], here.outer > 0)
 	if trail.looped {
 		// Only its last hop matters any more.
 		trail.hops[len(trail.hops)-1] = here
 		return trail
 	}
-	isRound := func(h hop) bool { return h.arc == arc && h.state == here.state && h.ttl > here.ttl }
+	isRound := func(h hop) bool { return h.arc == arc && h.state == here.state && h.isBefore(here) }
 	if first := slices.IndexFunc(trail.hops, isRound); first >= 0 {
 		trail.looped = true
 		w.addLoop(inner.Dest(), trail.hops[first:])
@@ -96,21 +106,29 @@ func (w *Watcher) Enter(arc spf.ArcID, p datagram.Packet, trailer []byte) Trail 
 }
 
 // Arrive takes in that a packet is handed to the router at the end of its last arc.
-func (w *Watcher) Arrive(trail Trail, now time.Duration) {
+func (w *Watcher) Arrive(trail *Trail, now time.Duration) {
 	if now-w.turned > patience {
 		clear(w.earlier)
 		w.inside, w.earlier = w.earlier, w.inside
 		w.turned = now
 	}
-	last := trail.hops[len(trail.hops)-1].arc
-	w.inside[stay{trail.identity, w.heads[last.Reverse()]}] = trail
+	last := trail.hops[len(trail.hops)-1]
+	key := stay{identity: trail.identity, router: w.heads[last.arc.Reverse()], ttl: last.own}
+	waiting, isBehind := w.inside[key]
+	if isBehind {
+		waiting.last.next = trail
+	} else {
+		waiting.first = trail
+	}
+	waiting.last = trail
+	w.inside[key] = waiting
 }
 
 // Deliver forgets a packet that a router has sent to its host.
 func (w *Watcher) Deliver(router spf.Router, p datagram.Packet) {
-	if hops := w.claim(p, router).hops; hops != nil {
-		w.spare = append(w.spare, hops[:0])
-	}
+	trail := w.claim(p, router, false)
+	trail.next = w.spare
+	w.spare = trail
 }
 
 // Count adds packets that hosts have sent, and those that the lab has shed.
@@ -137,30 +155,48 @@ func (w *Watcher) read(p datagram.Packet, trailer []byte) (datagram.Packet, hop)
 		outerTTL = cmp.Or(outerTTL, p.TTL())
 		p = inner
 	}
-	return p, hop{state: maphash.Bytes(w.seed, w.room), ttl: uint16(p.TTL())<<8 | uint16(outerTTL)}
+	return p, hop{state: maphash.Bytes(w.seed, w.room), own: p.TTL(), outer: outerTTL}
 }
 
 // claim returns the trail with which a packet came into a router, or a new one.
-func (w *Watcher) claim(p datagram.Packet, router spf.Router) Trail {
+func (w *Watcher) claim(p datagram.Packet, router spf.Router, inSegment bool) *Trail {
 	w.room = p.AppendIdentity(w.room[:0])
-	key := stay{maphash.Bytes(w.seed, w.room), router}
-	for _, stays := range []map[stay]Trail{w.inside, w.earlier} {
-		trail, found := stays[key]
+	key := stay{identity: maphash.Bytes(w.seed, w.room), router: router, ttl: p.TTL() + 1}
+	trail := w.take(key)
+	if trail == nil && inSegment {
+		// A router that only carries a segment leaves the packet's own TTL as it is.
+		key.ttl = p.TTL()
+		trail = w.take(key)
+	}
+	if trail != nil {
+		return trail
+	}
+	trail = w.spare
+	if trail == nil {
+		trail = &Trail{}
+	}
+	w.spare = trail.next
+	*trail = Trail{identity: key.identity, hops: trail.hops[:0]}
+	return trail
+}
+
+// take removes the first trail of a stay, if it has any.
+func (w *Watcher) take(key stay) *Trail {
+	for _, stays := range []map[stay]queue{w.earlier, w.inside} {
+		waiting, found := stays[key]
 		if !found {
 			continue
 		}
-		delete(stays, key)
-		// With a higher TTL it is only a copy of one that the router has dropped.
-		if lastTTL := trail.hops[len(trail.hops)-1].ttl >> 8; uint16(p.TTL()) <= lastTTL {
-			return trail
+		trail := waiting.first
+		if trail.next == nil {
+			delete(stays, key)
+		} else {
+			stays[key] = queue{first: trail.next, last: waiting.last}
 		}
+		trail.next = nil
+		return trail
 	}
-	fresh := Trail{identity: key.identity}
-	if last := len(w.spare) - 1; last >= 0 {
-		fresh.hops = w.spare[last]
-		w.spare = w.spare[:last]
-	}
-	return fresh
+	return nil
 }
 
 func (w *Watcher) addLoop(dest netip.Addr, cycle []hop) {

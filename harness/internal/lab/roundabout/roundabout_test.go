@@ -71,6 +71,35 @@ func TestALoopIsOnePacketOnOneArcAgainInOneStateWithALowerTTL(t *testing.T) {
 	}
 }
 
+// An unconnected UDP socket gives all its packets one identifier, so those with one payload are all alike.
+func TestPacketsThatAreAllAlikeAreCountedOneByOne(t *testing.T) {
+	const packets = 20
+	w := New(triangle)
+	frame := func(ttl int) datagram.Packet {
+		p := probe.Probe{TTLs: forwarding.TTLs{Own: byte(ttl)}}
+		packet, _, _ := datagram.In(p.Append(nil, [6]byte{}, [6]byte{}))
+		return packet
+	}
+	// Two more are sent each time that the others have gone round.
+	var ttls []int
+	for range 60 {
+		if len(ttls) < packets {
+			ttls = append(ttls, 255, 255)
+		}
+		for arc := range spf.ArcID(2) {
+			var trails []*Trail
+			for i := range ttls {
+				ttls[i]--
+				trails = append(trails, w.Enter(arc, frame(ttls[i]), nil))
+			}
+			for _, trail := range trails {
+				w.Arrive(trail, 0)
+			}
+		}
+	}
+	assert.Equal(t, packets, w.Take().Looped)
+}
+
 func TestPacketsThatRoutersDropAreForgotten(t *testing.T) {
 	w := New(triangle)
 	for n := range 5000 {

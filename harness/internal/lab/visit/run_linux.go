@@ -52,15 +52,15 @@ func findShell() string {
 	return "sh"
 }
 
-// pretendOtherUsers makes the calls that change the user succeed, and do nothing. A lab has no user but its own
-// root, and programs such as tcpdump refuse to run unless they can give that up.
+// pretendOtherUsers makes the calls that change the user or an owner succeed, and do nothing. A lab has no user
+// but its own root, and programs such as tcpdump refuse to run unless they can give that up.
 func pretendOtherUsers() error {
 	const numberAt, architectureAt = 0, 4
 	architectures := map[string]uint32{"amd64": unix.AUDIT_ARCH_X86_64, "arm64": unix.AUDIT_ARCH_AARCH64}
 	calls := []uint32{
 		unix.SYS_SETUID, unix.SYS_SETREUID, unix.SYS_SETRESUID,
 		unix.SYS_SETGID, unix.SYS_SETREGID, unix.SYS_SETRESGID,
-		unix.SYS_SETGROUPS, unix.SYS_CAPSET,
+		unix.SYS_SETGROUPS, unix.SYS_CAPSET, unix.SYS_FCHOWN, unix.SYS_FCHOWNAT,
 	}
 	const load, ifEqual = unix.BPF_LD | unix.BPF_W | unix.BPF_ABS, unix.BPF_JMP | unix.BPF_JEQ | unix.BPF_K
 	program := []unix.SockFilter{

@@ -7,9 +7,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strconv"
+	"strings"
 
 	"golang.org/x/sys/unix"
 )
@@ -36,8 +36,8 @@ func Settle(command []string) error {
 	const plain = unix.MS_NOSUID | unix.MS_NODEV | unix.MS_NOEXEC
 	_ = unix.Mount("proc", "/proc", "proc", plain, "")
 	_ = unix.Mount("sysfs", "/sys", "sysfs", plain|unix.MS_RDONLY, "")
-	_ = unix.Sethostname([]byte(os.Getenv(NameVariable))) // it may be too long
-	_ = unix.Chdir(folder)                                // a daemon's root folder may lack it
+	_ = unix.Sethostname([]byte(Hostname(os.Getenv(NameVariable)))) // it may be too long
+	_ = unix.Chdir(folder)                                          // a daemon's root folder may lack it
 	return Run(command)
 }
 
@@ -64,7 +64,16 @@ func copyView() error {
 	return unix.Mount("", "/", "", unix.MS_REC|unix.MS_PRIVATE, "")
 }
 
-var hostsLine = regexp.MustCompile(`(?m)^\s*hosts:.*$`)
+// onlyFiles returns the text of nsswitch.conf with no other source of hosts.
+func onlyFiles(sources string) []byte {
+	text := "hosts: files\n"
+	for line := range strings.Lines(sources) {
+		if !strings.HasPrefix(strings.TrimSpace(line), "hosts:") {
+			text += line
+		}
+	}
+	return []byte(text)
+}
 
 // showNames replaces /etc/hosts. It also keeps look-ups from the machine's resolvers, whose sockets are files.
 func showNames(names []byte) (err error) {
@@ -77,7 +86,7 @@ func showNames(names []byte) (err error) {
 	}
 	for path, text := range map[string][]byte{
 		"/etc/hosts": names,
-		switchFile:   hostsLine.ReplaceAll(sources, []byte("hosts: files")),
+		switchFile:   onlyFiles(string(sources)),
 	} {
 		staged := filepath.Join(stage, filepath.Base(path))
 		err = errors.Join(err, os.WriteFile(staged, text, 0o644), mountIfThere(staged, path, "", unix.MS_BIND))

@@ -4,6 +4,8 @@
 // cannot change its user namespace, and only a child can change its PID namespace: nsenter, Enter and Settle.
 package visit
 
+import "strings"
+
 // The roles of microloop-node for these steps.
 const (
 	EnterRole  = "enter"
@@ -34,3 +36,6 @@ const (
 	cannotRun = 126
 	NotFound  = 127
 )
+
+// Hostname returns a name without dots, since a shell's prompt ends at the first.
+func Hostname(name string) string { return strings.ReplaceAll(name, ".", "-") }

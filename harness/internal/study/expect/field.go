@@ -1,6 +1,7 @@
 package expect
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -54,6 +55,9 @@ type field struct {
 func checkKey(parent, name string) error {
 	what := "type of control message"
 	known := slices.Clone(routing.ControlTypes)
+	if parent == "derived_ms." {
+		return errors.New("derived_ms has timers that a trial was given, and no rule can test those")
+	}
 	if parent == "counters." {
 		what = "counter"
 		known = nil
@@ -86,6 +90,9 @@ func findField(path string) (field, error) {
 			}
 			f.steps = append(f.steps, func(v reflect.Value) reflect.Value { return v.Field(index) })
 			at = at.Field(index).Type
+			if at.Kind() == reflect.Pointer {
+				return f, fmt.Errorf("only a lab that stays up measures %q, and it has no rules", name)
+			}
 		case reflect.Slice:
 			index, err := strconv.Atoi(name)
 			if err != nil || index < 0 {
@@ -107,6 +114,9 @@ func findField(path string) (field, error) {
 	case reflect.Struct:
 		return f, fmt.Errorf("%q has several parts; name one of %s", path, strings.Join(jsonNames(at, path+"."), ", "))
 	case reflect.Map:
+		if path == "derived_ms" {
+			return f, checkKey(path+".", "")
+		}
 		example := map[string]string{"control": "lsp", "counters": "NAME"}[path]
 		return f, fmt.Errorf("%q has a count for each type; name one, as in %[1]s.%s", path, example)
 	}

@@ -130,7 +130,8 @@ func TestFilesStayInTheFolderAndListsAreNeverNull(t *testing.T) {
 	if name != "captures/000000-plain-link-down-a-b.pcapng" || read(t, dir, name) != "capture" {
 		t.Errorf("the capture is %q", name)
 	}
-	const optional = "loop|discard|drop|witnessed_share|daemon_max_ms|outage_ms|impaired_ms|resolution_ms"
+	const optional = "loop|discard|drop|witnessed_share|daemon_max_ms|outage_ms|impaired_ms|resolution_ms|" +
+		"segments|extra_entries"
 	unmeasured := regexp.MustCompile(`"(` + optional + `)":null`)
 	if text := read(t, dir, ResultsFile); strings.Contains(unmeasured.ReplaceAllString(text, ""), "null") {
 		t.Error(text)

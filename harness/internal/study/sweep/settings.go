@@ -181,7 +181,11 @@ func (p *Sweep) modeRefusal(i int) string {
 	mode := e.Modes[i]
 	described := p.described(mode)
 	stepless := p.drivers.Named(strings.TrimSuffix(mode, routing.ByPlanSuffix))
+	isKin := func(other string) bool { return strings.HasPrefix(other, mode+"-") }
+	kin := slices.DeleteFunc(p.modes(), func(other string) bool { return !isKin(other) })
 	switch {
+	case described.Name == "" && len(kin) > 1:
+		return "is a family; choose among " + strings.Join(kin, ", ")
 	case described.Name == "" && stepless != nil:
 		return "does not exist, since the driver " + stepless.Name + " has no key metric"
 	case described.Name == "":

@@ -29,11 +29,7 @@ func withDefaults(given experiments.Timing, modes []string) experiments.Timing {
 	all := map[string][]string{prefixesKey: {strconv.Itoa(defaults.Prefixes)}}
 	// Later keys stay out unless they are given, so that a run of an earlier release can be resumed.
 	for key, span := range defaults.All[:timing.FirstAdded] {
-		text := span.Low.String()
-		if span.High != span.Low {
-			text += ".." + span.High.String()
-		}
-		all[timing.Names[key]] = []string{strings.ReplaceAll(text, "µ", "u")}
+		all[timing.Names[key]] = []string{rangeText(span)}
 	}
 	for _, name := range modes {
 		for _, parameter := range trial.Modes().Named(name).Parameters {
@@ -56,7 +52,7 @@ func defaultText(parameter timing.Parameter) string {
 	if parameter.Whole {
 		return strconv.Itoa(int(parameter.Default))
 	}
-	return strings.ReplaceAll(parameter.Default.String(), "µ", "u")
+	return timeText(parameter.Default)
 }
 
 // variant is one combination of the values in a sweep over timing.

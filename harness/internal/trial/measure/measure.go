@@ -85,6 +85,8 @@ func (p Partial) CompleteWith(readJourneys func(*packets.Reader)) *Measurement {
 	r.fillOutages(seen, p.journal, shown.outrun)
 	late := r.judgeLateness(p.record, wires.tail())
 	r.judgeDaemons(p.record, p.journal.Behind)
+	r.fillCosts(p.record)
+	r.fillDerived()
 	r.fillCounters(p.record)
 	r.fillOwn(p.record.Own)
 	r.blameMode(p.record)

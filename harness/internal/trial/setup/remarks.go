@@ -31,8 +31,9 @@ func (s *Setup) remark() {
 		s.DrainedInUse = append(s.DrainedInUse, s.remarkOnDraining(state))
 	}
 	s.remarkOnShared()
-	if len(s.Spec.Earlier) > 0 {
-		s.Remark("the lab stayed up, so the event found the network as those before it had left it")
+	if s.Spec.Open {
+		s.Remark("the lab stayed up, so its routers drew their times once, and each event found the network " +
+			"as the last had left it; `microloop run` gives other figures")
 	}
 	if s.Spec.ProbeRate == 0 && s.Spec.Traffic == nil {
 		s.Remark("no probe was sent, so nothing was audited")

@@ -1,14 +1,14 @@
 // Cumulative distributions over the valid trials, a curve per mode.
 
-const SERIES_COLOURS = ['#1b1f24', '#0072b2', '#e69f00', '#009e73', '#cc79a7'];
-const SERIES_DASHES = ['none', '7 3', '2 3', '8 3 2 3'];
+/** How many pixels a point of the figures' dashes takes. */
+const DASH_SCALE = 2;
 
-/** @type {(series: number) => Attributes} */
+/** @type {(series: Series) => Attributes} */
 const curveStyle = (series) => ({
   fill: 'none',
   'stroke-width': 2,
-  stroke: SERIES_COLOURS[series % SERIES_COLOURS.length],
-  'stroke-dasharray': SERIES_DASHES[series % SERIES_DASHES.length],
+  stroke: series.colour,
+  'stroke-dasharray': series.dashes?.map((length) => length * DASH_SCALE).join(' ') ?? 'none',
 });
 
 /** @type {(data: Data) => void} */
@@ -44,16 +44,30 @@ function drawDistributions(data, series, chosen) {
   const oneScenario = chosen.every((t) => t.scenario === chosen[0].scenario);
   const entries = series.map((one, s) => {
     const name = `${one.label}, ${counted(trials[s].length, 'trial')}`;
-    return keyEntry(name, line(...KEY_LINE, curveStyle(s)));
+    return keyEntry(name, line(...KEY_LINE, curveStyle(one)));
   });
   part('chart-key').replaceChildren(...entries);
   const charts = data.measures.flatMap((measure, m) => {
     const samples = trials.map((list) => list.flatMap((t) => t.values[m] ?? []).sort((a, b) => a - b));
     const measured = samples.some((sample) => sample.length > 0);
     const comparable = oneScenario || !measure.one_scenario;
-    return measured && comparable ? [cdfChart(measure, samples, series)] : [];
+    return measured && comparable ? [cdfFigure(measure, samples, series)] : [];
   });
   part('charts').replaceChildren(...charts);
+}
+
+/** @type {(sample: number[]) => boolean} */
+const isFlat = (sample) => sample.length > 0 && largest(sample) === 0;
+
+/**
+ * Names the modes whose values are all 0, since their curves would lie on the axis.
+ * @type {(measure: Measure, samples: number[][], series: Series[]) => HTMLElement}
+ */
+function cdfFigure(measure, samples, series) {
+  const flat = series.filter((_, s) => isFlat(samples[s])).map((one) => one.label);
+  const moving = samples.map((sample) => (isFlat(sample) ? [] : sample));
+  const caption = flat.length > 0 ? `Always 0: ${flat.join(', ')}` : '';
+  return html('figure', {}, cdfChart(measure, moving, series), html('figcaption', { class: 'note' }, caption));
 }
 
 /** The size of a chart, and the edges of the area in which its curves lie. */
@@ -71,7 +85,7 @@ function cdfChart(measure, samples, series) {
     if (sample.length === 0) return [];
     const steps = sample.map((value, i) => `H${x(value).toFixed(1)}V${y((i + 1) / sample.length).toFixed(1)}`);
     const outline = `M${x(sample[0])} ${bottom}${steps.join('')}`;
-    return svg('path', { d: outline, ...curveStyle(s) }, tooltip(series[s].label));
+    return svg('path', { d: outline, ...curveStyle(series[s]) }, tooltip(series[s].label));
   });
   const shareTicks = [0, 0.25, 0.5, 0.75, 1].flatMap((share) => [
     line({ x: left, y: y(share) }, { x: right, y: y(share) }, { class: 'grid' }),

@@ -12,6 +12,7 @@ async function main() {
     link.setAttribute('href', URL.createObjectURL(file));
   });
   if (data.trials.length > 0) {
+    showResults();
     const player = new Player(data);
     /** @type {PlayButton} */
     const playButton = (...which) => player.playButton(...which);
@@ -21,9 +22,6 @@ async function main() {
     new TrialList(data, playButton).show();
     await player.show();
   }
-  document.querySelectorAll('nav a').forEach((link) => {
-    const section = (link.getAttribute('href') ?? '').slice(1);
-    link.toggleAttribute('hidden', part(section).hidden);
-  });
+  prepareFolds();
   document.body.classList.add('ready');
 }

@@ -15,7 +15,7 @@
 /** @typedef {{routers: (Point & {name: string})[], links: [number, number][], shared?: Shared[]}} Network */
 /** @typedef {{name: string, origins: number[]}} Shared */
 /** @typedef {{label: string, network: number, series: Series[]}} Group */
-/** @typedef {{label: string, links?: Blame[], routers?: Blame[]}} Series */
+/** @typedef {{label: string, colour: string, dashes?: number[], links?: Blame[], routers?: Blame[]}} Series */
 /** @typedef {{index: number, loop_ms: number, scenario: string}} Blame */
 
 /**

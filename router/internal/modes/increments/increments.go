@@ -26,12 +26,16 @@ type stepper struct {
 }
 
 // Modes take a router's links one after another, and together.
-var Modes = []modekit.Definition{define("increments", false), define("increments-together", true)}
+var Modes = []modekit.Definition{
+	define("increments", "change a metric in safe steps, one direction after the other", false),
+	define("increments-together", "change a metric in safe steps, both directions at once", true),
+}
 
-func define(name string, together bool) modekit.Definition {
+func define(name, summary string, together bool) modekit.Definition {
 	return modekit.Definition{
 		Mode: routing.Mode{
 			Name:       name,
+			Summary:    summary,
 			Parameters: []mode.Parameter{mode.Derived("step", func(b mode.Bounds) time.Duration { return b.Modelled })},
 			Figure:     routing.MetricSteps,
 			Guarantee:  guarantee.Increments,

@@ -22,15 +22,20 @@ type discarding struct {
 
 // Modes converge plainly, and each discards by one rule.
 var Modes = []modekit.Definition{
-	define("lisf-pipo", lisf.PIPO, guarantee.DiscardsReturns),
-	define("lisf-cycl", lisf.CYCL, guarantee.DiscardsReturns),
-	define("lisf-nofp", lisf.NOFP, guarantee.DiscardsDetours),
-	define("lisf-unin", lisf.UNIN, guarantee.DiscardsDetours),
+	define("lisf-pipo", "comes from its next hop", lisf.PIPO, guarantee.DiscardsReturns),
+	define("lisf-cycl", "comes from a router on its path", lisf.CYCL, guarantee.DiscardsReturns),
+	define("lisf-nofp", "has made no progress", lisf.NOFP, guarantee.DiscardsDetours),
+	define("lisf-unin", "comes in on an unusual port", lisf.UNIN, guarantee.DiscardsDetours),
 }
 
-func define(name string, rule lisf.Rule, discards guarantee.Discards) modekit.Definition {
+func define(name, packet string, rule lisf.Rule, discards guarantee.Discards) modekit.Definition {
 	return modekit.Definition{
-		Mode: routing.Mode{Name: name, Needs: routing.PortTables, Guarantee: promises(discards)},
+		Mode: routing.Mode{
+			Name:      name,
+			Summary:   "LISF: discard a packet that " + packet,
+			Needs:     routing.PortTables,
+			Guarantee: promises(discards),
+		},
 		New: func(r modekit.Router) mode.Mode {
 			return discarding{Plain: modekit.PlainOn(r), rule: rule, view: toward.Local()}
 		},

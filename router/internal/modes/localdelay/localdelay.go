@@ -28,8 +28,13 @@ var delay = mode.Derived("local_delay", func(b mode.Bounds) time.Duration { retu
 
 // Modes holds the one mode.
 var Modes = []modekit.Definition{{
-	Mode: routing.Mode{Name: "local-delay", Parameters: []mode.Parameter{delay}, Guarantee: promises},
-	New:  func(r modekit.Router) mode.Mode { return &localDelay{Plain: modekit.PlainOn(r), calm: r.Now()} },
+	Mode: routing.Mode{
+		Name:       "local-delay",
+		Summary:    "RFC 8333: the routers at a link update last",
+		Parameters: []mode.Parameter{delay},
+		Guarantee:  promises,
+	},
+	New: func(r modekit.Router) mode.Mode { return &localDelay{Plain: modekit.PlainOn(r), calm: r.Now()} },
 }}
 
 func (m *localDelay) News(n mode.News) {

@@ -58,13 +58,15 @@ type ordered struct {
 
 // Modes are oFIB with each of its accelerations.
 var Modes = []modekit.Definition{
-	define("ofib", Options{Completions: true}),
-	define("ofib-timers", Options{}),
-	define("ofib-shortcut", Options{Completions: true, Shortcut: WholeFIB}),
-	define("ofib-shortcut-dest", Options{Completions: true, Shortcut: PerDestination}),
+	define("ofib", "with completion messages", Options{Completions: true}),
+	define("ofib-timers", "by timers alone", Options{}),
+	define("ofib-shortcut", "where a router that is safe need not wait",
+		Options{Completions: true, Shortcut: WholeFIB}),
+	define("ofib-shortcut-dest", "where a route that is safe need not wait",
+		Options{Completions: true, Shortcut: PerDestination}),
 }
 
-func define(name string, options Options) modekit.Definition {
+func define(name, manner string, options Options) modekit.Definition {
 	keys := []timing.Key{timing.HoldDown, timing.MaxFIB}
 	if options.Completions {
 		keys = append(keys, timing.Completion)
@@ -72,6 +74,7 @@ func define(name string, options Options) modekit.Definition {
 	return modekit.Definition{
 		Mode: routing.Mode{
 			Name:      name,
+			Summary:   "ordered FIB updates, " + manner,
 			Keys:      keys,
 			Messages:  []string{isis.Completion, isis.AAH, isis.AAHAck},
 			Figure:    routing.Ranks,

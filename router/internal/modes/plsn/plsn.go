@@ -38,7 +38,12 @@ var delay = mode.Derived("plsn_delay", func(b mode.Bounds) time.Duration { retur
 
 // Modes holds the one mode.
 var Modes = []modekit.Definition{{
-	Mode: routing.Mode{Name: "plsn", Parameters: []mode.Parameter{delay}, Guarantee: promises},
+	Mode: routing.Mode{
+		Name:       "plsn",
+		Summary:    "path locking: use only safe neighbours for a time",
+		Parameters: []mode.Parameter{delay},
+		Guarantee:  promises,
+	},
 	New: func(r modekit.Router) mode.Mode {
 		return &pathLocking{Staged: modekit.Staged{Plain: modekit.PlainOn(r)}}
 	},

@@ -40,6 +40,7 @@ type guarding struct {
 var Modes = []modekit.Definition{{
 	Mode: routing.Mode{
 		Name:       "safeguard",
+		Summary:    "each packet carries the cost of its path",
 		Needs:      routing.Costs,
 		Keys:       []timing.Key{timing.HoldDown},
 		Everywhere: true,

@@ -43,6 +43,7 @@ var delay = mode.Derived("sr_delay", func(b mode.Bounds) time.Duration {
 var Modes = []modekit.Definition{{
 	Mode: routing.Mode{
 		Name:       "sr",
+		Summary:    "segments steer packets until all routers have updated",
 		Needs:      routing.Segments | routing.SegmentIDs,
 		Parameters: []mode.Parameter{delay},
 		Guarantee:  promises,
