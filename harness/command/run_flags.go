@@ -102,15 +102,25 @@ func (f *experimentFlags) load(source string) (*experiments.Experiment, error) {
 
 // pointToTopology returns an error if what was named as an experiment is a network.
 func (f *experimentFlags) pointToTopology(source string) error {
-	reading := *f.reading
-	reading.Notice = nil
-	if _, err := topologies.Load(source, reading); source == "" || err != nil {
-		if !isTopologyFile.MatchString(source) {
-			return nil
-		}
+	if !f.isTopology(source) {
+		return nil
 	}
 	return fmt.Errorf("%q is a topology, not an experiment; name it with --topology, as in\n"+
 		"  %s --topology %s --event 'each link-down'", source, f.cmd.CommandPath(), display.ShellWord(source))
+}
+
+func (f *experimentFlags) isTopology(source string) bool {
+	if isTopologyFile.MatchString(source) {
+		return true
+	}
+	reading := *f.reading
+	reading.Notice = nil
+	t, err := topologies.Load(source, reading)
+	if source == "" || err != nil {
+		return false
+	}
+	// Lines of a key and a value read as a table of links, whose first routers end in a colon.
+	return !strings.HasSuffix(t.Routers[0].Name, ":")
 }
 
 // isTopologyFile matches the names that no experiment has, even where there is no such file.

@@ -9,11 +9,14 @@ import (
 	"microloop/router/mode"
 )
 
+// patience must outlast the slowest chain of questions, because a router that gives up can make a loop.
+const patience = 5 * time.Minute
+
 // Mode is all that a program must register.
 var Mode = mode.Definition{
 	Name:       "ask-first",
 	New:        newAsker,
-	Parameters: []mode.Parameter{mode.Time("patience", 10*time.Second)},
+	Parameters: []mode.Parameter{mode.Time("patience", patience)},
 	Messages:   []string{"ask", "yes"},
 	Counters:   []string{"timeouts"},
 	Guarantee:  []mode.Promise{{After: mode.PlannedOnOne, No: mode.Loops}},
