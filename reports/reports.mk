@@ -2,7 +2,7 @@
 
 # Checks the report page's script against its JSDoc types.
 typecheck:
-	tsc --allowJs --checkJs --strict --noEmit --noUnusedLocals --noUnusedParameters --target es2021 --lib es2021,dom \
+	tsc --allowJs --checkJs --strict --noEmit --noUnusedLocals --noUnusedParameters --target es2021 --lib es2021,dom,dom.iterable \
 		reports/internal/page/script/*.js reports/internal/page/script/*.d.ts
 
 # Makes the README's picture from a run of the demo. It needs Chromium.
