@@ -58,6 +58,15 @@ func TestTheKernelEqualsSimWithDestinationsAndLANs(t *testing.T) {
 	})
 }
 
+// Under this mode C is cut off at a whole millisecond, when the watched pair's probes arrive at routers.
+func TestAProbeThatArrivesAsADrainedRouterIsCutFaresAsInSim(t *testing.T) {
+	t.Parallel()
+	require(t, runtimes.Netns)
+	file := kiteExperiment(t, campus, []string{"ofib-timers"}, []string{"router-down C"})
+	got := requireEqualToSim(t, runtimes.Netns, whole, file, "--probe-rate", "300")[0]
+	assert.Equal(t, 57, got.Packets.LostBy.DeadLink)
+}
+
 // settledBy leaves out the links that stay failed in one direction, if the driver's daemon keeps using those.
 func settledBy(driver string) []string {
 	return slices.DeleteFunc(slices.Clone(onCampus), func(scenario string) bool {

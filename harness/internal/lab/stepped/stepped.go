@@ -5,7 +5,6 @@ package stepped
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"time"
 
@@ -182,7 +181,8 @@ func (c *Clock) run(ctx context.Context, start time.Duration) error {
 				return err
 			}
 		}
-		limit := lab.Event{At: c.ending.Next, Rank: math.MaxUint64}
+		// A phase that begins then comes before that instant's probes, as any action does.
+		limit := lab.Event{At: c.ending.Next, Rank: probeRank - 1}
 		if len(actions) > 0 && actions[0].At <= limit.At {
 			limit = lab.Event{At: actions[0].At, Rank: actionRank}
 		}
