@@ -89,7 +89,7 @@ func TestCommandsForRoutersAreNeverWrapped(t *testing.T) {
 func TestHelpWrapsAndExplainsTheEventsAndTheModes(t *testing.T) {
 	var visit func(*cobra.Command)
 	visit = func(cmd *cobra.Command) {
-		args := append(strings.Fields(cmd.CommandPath())[1:], "--help")
+		args := strings.Fields(cmd.CommandPath() + " --help")[1:]
 		width, line := widest(inTerminal(t, 80, args...))
 		assert.LessOrEqual(t, width, 80, "%q:\n%s", args, line)
 		for _, sub := range cmd.Commands() {

@@ -31,12 +31,12 @@ type Screen struct {
 }
 
 // Show writes what a function prints, wrapped if the writer leads to a terminal.
-func Show(w io.Writer, print func(io.Writer) error) error {
+func Show(w io.Writer, write func(io.Writer) error) error {
 	screen := &Screen{Width: Width(w)}
 	if screen.Width == 0 {
-		return print(w)
+		return write(w)
 	}
-	err := print(screen)
+	err := write(screen)
 	_, writeErr := io.WriteString(w, Wrap(screen.String(), screen.Width))
 	return errors.Join(err, writeErr)
 }

@@ -20,17 +20,19 @@ func Serve(router spf.Router, socket io.ReadWriter) error {
 	reports := gob.NewEncoder(socket)
 	requests := gob.NewDecoder(socket)
 	report := control.Report{Router: router, IsHost: true, PID: linux.OuterPID(), Answer: true}
-	for reports.Encode(report) == nil {
+	// Whoever has lost the fabric leaves in silence, or it would speak for the one that died.
+	exchange := func(request *control.Request) (fabricLives bool) {
+		return reports.Encode(report) == nil && requests.Decode(request) == nil
+	}
+	for {
 		var request control.Request
-		if requests.Decode(&request) != nil {
-			break
+		if !exchange(&request) {
+			return nil
 		}
 		if err := configure(router, request.Host); err != nil {
 			report.Error = err.Error()
 		}
 	}
-	// Whoever has lost the fabric leaves in silence, or it would speak for the one that died.
-	return nil
 }
 
 func configure(router spf.Router, setup *control.Host) error {
