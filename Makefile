@@ -1,7 +1,7 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 DIST ?= dist
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
-FUZZ_TIME ?= 20s
+FUZZ_TIME ?= 10s
 export CGO_ENABLED = 0
 
 LINTER_VERSION := v2.12.2
@@ -9,7 +9,7 @@ LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 LINT = GOLANGCI_LINT_CACHE="$(CURDIR)/.tools/lint-cache" "$(abspath $(LINTER))" run
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)
-PUBLIC_PACKAGES := topologies experiments harness reports router
+PUBLIC_PACKAGES := topologies experiments harness harness/command harness/node reports router router/mode
 # The tree whose API `make api-baseline` records.
 RELEASE_TREE ?= .
 BUILD := go build -ldflags '-X microloop/harness/internal/study.release=$(VERSION)'
@@ -20,7 +20,7 @@ OTHER_TESTS = $(filter-out $(SYSTEM_TESTS),$(shell go list -tags tools ./...))
 
 .DEFAULT_GOAL := build
 .NOTPARALLEL:
-.PHONY: build demo test package-tests system-tests lint api-check api-baseline nightly fuzz bench dist image
+.PHONY: build demo test package-tests system-tests lint api-check api-baseline nightly soak fuzz bench dist image
 
 build:
 	$(BUILD) -o bin/ ./harness/cmd/microloop
@@ -71,6 +71,9 @@ $(APIDIFF):
 # A failure in one part hides none in the others.
 nightly:
 	MICROLOOP_LONG=1 $(MAKE) --keep-going system-tests package-tests fuzz dist TIMEOUT=150m
+
+soak:
+	MICROLOOP_LONG=soak $(MAKE) --keep-going system-tests package-tests fuzz TIMEOUT=300m FUZZ_TIME=60s
 
 fuzz:
 	@for file in $$(git grep -l '^func Fuzz' -- '*_test.go'); do \

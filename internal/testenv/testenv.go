@@ -37,6 +37,20 @@ func Root() string {
 // Long reports whether the long form of the tests was asked for, as `make nightly` does.
 func Long() bool { return os.Getenv("MICROLOOP_LONG") != "" }
 
+// Soak reports whether the tests may take hours, as in `make soak`. That implies Long.
+func Soak() bool { return os.Getenv("MICROLOOP_LONG") == "soak" }
+
+// Cases chooses how many cases `make test`, `make nightly` and `make soak` try.
+func Cases(short, nightly, soak int) int {
+	switch {
+	case Soak():
+		return soak
+	case Long():
+		return nightly
+	}
+	return short
+}
+
 // Nightly skips a test that is too slow for `make test`.
 func Nightly(t testing.TB) {
 	t.Helper()

@@ -102,18 +102,12 @@ func requireEveryModeTested(t *testing.T, covered []*Coverage) {
 }
 
 func TestNothingBreaksOurGuarantees(t *testing.T) {
-	trials := 8_000
-	if testenv.Long() {
-		trials = 1_000_000
-	}
+	trials := testenv.Cases(8_000, 150_000, 1_000_000)
 	requireEveryModeTested(t, searchOurselves(t, trials, nil))
 }
 
 func TestOurFiguresAreConsistent(t *testing.T) {
-	trials := 1_000
-	if testenv.Long() {
-		trials = 50_000
-	}
+	trials := testenv.Cases(1_000, 10_000, 50_000)
 	requireEveryModeTested(t, searchOurselves(t, trials, consistent))
 }
 

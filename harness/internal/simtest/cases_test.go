@@ -34,13 +34,9 @@ type network struct {
 	seed     uint64
 }
 
-// eachNetwork runs a property on seeded networks: a third of count, and forty times count in the long form.
+// eachNetwork runs a property on seeded networks: a third of count, and many times count in the long forms.
 func eachNetwork(t *testing.T, count int, symmetric bool, property func(*testing.T, network)) {
-	if testenv.Long() {
-		count *= 40
-	} else {
-		count /= 3
-	}
+	count = testenv.Cases(count/3, 6*count, 40*count)
 	for seed := range uint64(count) {
 		n := network{Rand: rand.New(rand.NewPCG(seed, 7)), seed: seed}
 		n.topology = n.randomTopology(symmetric)

@@ -133,8 +133,13 @@ func requireClocksAgree(t *testing.T, runtime string, args ...string) {
 
 func TestTheWallClockAgreesWithTheSteppedOne(t *testing.T) {
 	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
-		if testenv.Long() {
+		switch {
+		case testenv.Soak():
 			requireClocksAgree(t, runtime, kiteExperiment(t, kite, router.Modes(), everyKind))
+		case testenv.Long() && runtime == runtimes.Netns:
+			requireClocksAgree(t, runtime, kiteExperiment(t, kite, router.Modes(), everyKind[:3]))
+		case testenv.Long():
+			requireClocksAgree(t, runtime, kiteExperiment(t, kite, []string{"plain", "ofib"}, everyKind))
 		}
 		file := kiteExperiment(t, kite, []string{"ofib", "lisf-pipo"}, everyKind[:1])
 		requireClocksAgree(t, runtime, file, "--protect", "tunnel", "--start", "cold")

@@ -286,6 +286,7 @@ func TestOddNamesOfRoutersReachNoConfiguration(t *testing.T) {
 
 func TestEveryKindOfEventUnderEachBuiltinDriver(t *testing.T) {
 	testenv.Nightly(t)
+	t.Parallel()
 	onBothRuntimes(t, func(t *testing.T, runtime string) {
 		forEachBuiltinDriver(t, func(t *testing.T, driver string) {
 			validTrials(t, "--runtime", runtime, kiteExperiment(t, kite, []string{driver}, everyKind))

@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -58,10 +59,7 @@ func TestAModeFromAnotherModule(t *testing.T) {
 	t.Run("has parameters", func(t *testing.T) { hasParameters(t, bin, faultyBin) })
 	t.Run("misbehaves", func(t *testing.T) { misbehaves(t, faultyBin) })
 	t.Run("is searched", func(t *testing.T) {
-		trials := "300"
-		if testenv.Long() {
-			trials = "30000"
-		}
+		trials := strconv.Itoa(testenv.Cases(300, 3_000, 30_000))
 		args := []string{"--vary", "timing,events,networks", "--trials", trials, "--mode"}
 		searchFrom(t, bin, append(args, "ask-first")...).finish(0)
 		found := searchFrom(t, faultyBin, append(args, "hasty")...).finish(1)

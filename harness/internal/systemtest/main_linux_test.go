@@ -47,6 +47,12 @@ func onNetnsAndNightlyOnDocker(t *testing.T, test func(t *testing.T, runtime str
 	})
 }
 
+// isExhaustive reports whether a test is to try every combination. Both runtimes run the same routers, so
+// `make nightly` does that in one of them.
+func isExhaustive(runtime string) bool {
+	return testenv.Soak() || testenv.Long() && runtime == runtimes.Netns
+}
+
 // output is what a process has written so far.
 type output struct {
 	mutex sync.Mutex

@@ -38,7 +38,7 @@ func TestEveryRepairOnTheKernelEqualsSim(t *testing.T) {
 		withECMP := modes[2:]
 		without := modes[:2]
 		events := failures[1:4]
-		if testenv.Long() {
+		if isExhaustive(runtime) {
 			events = failures
 			withECMP = router.Modes()
 			without = router.Modes()

@@ -48,6 +48,8 @@ func TestTheKernelEqualsSimWithDestinationsAndLANs(t *testing.T) {
 		protect := "ti-lfa"
 		if testenv.Long() {
 			scenarios = onCampus
+		}
+		if isExhaustive(runtime) {
 			protect = "none,lfa,remote-lfa,ti-lfa,tunnel,fifr"
 		}
 		file := kiteExperiment(t, campus, router.Modes(), scenarios)
@@ -87,7 +89,7 @@ func TestDaemonsAdvertiseDestinations(t *testing.T) {
 	onNetnsAndNightlyOnDocker(t, func(t *testing.T, runtime string) {
 		forEachBuiltinDriver(t, func(t *testing.T, driver string) {
 			scenarios := []string{"router-fail C"}
-			if testenv.Long() {
+			if isExhaustive(runtime) {
 				scenarios = settledBy(driver)
 			}
 			file := kiteExperiment(t, campus, []string{driver}, scenarios)
@@ -99,6 +101,14 @@ func TestDaemonsAdvertiseDestinations(t *testing.T) {
 			}
 		})
 	})
+}
+
+// As it starts, a daemon looks for sockets in the container's files, which may be on FUSE.
+func TestADaemonThatStartsInATrialTakesNoRealTime(t *testing.T) {
+	testenv.Nightly(t)
+	requireFRR(t, runtimes.Docker)
+	file := kiteExperiment(t, campus, []string{"frr-isis"}, []string{"router-silent C; at 2s router-up C"})
+	validTrials(t, file, "--runtime", runtimes.Docker, "--probe-rate", "100", "--repeat", "10")
 }
 
 func TestDaemonsStepAnInterfaceToALAN(t *testing.T) {

@@ -246,6 +246,10 @@ func TestSocketsTimeOutOnTheKeepersClock(t *testing.T) {
 			"3.000001000 connect 0",
 			"4.000002000 connect EINPROGRESS",
 		},
+		"local_connect_timeout": {
+			"0.000000000 connect 0",
+			"1.000001000 connect EAGAIN",
+		},
 	}.check(t)
 }
 

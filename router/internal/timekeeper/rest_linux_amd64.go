@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"strconv"
 	"time"
 	"unsafe"
@@ -135,7 +136,7 @@ func (t *tracer) waits(th *thread, hasRun bool) (bool, error) {
 		th.blocked = nil
 		return true, nil
 	case transfers[number] != 0:
-		return t.waitsOn(th, descriptor, transfers[number])
+		return t.waitsOn(th, number, descriptor)
 	}
 	return false, nil
 }
@@ -159,7 +160,7 @@ var transfers = map[int64]int{
 	unix.SYS_SENDMSG: unix.SO_SNDTIMEO, unix.SYS_SENDMMSG: unix.SO_SNDTIMEO, unix.SYS_CONNECT: unix.SO_SNDTIMEO,
 }
 
-func (t *tracer) waitsOn(th *thread, descriptor uint64, option int) (bool, error) {
+func (t *tracer) waitsOn(th *thread, number int64, descriptor uint64) (bool, error) {
 	fd, err := th.borrow(descriptor)
 	if err != nil {
 		return false, err
@@ -178,11 +179,27 @@ func (t *tracer) waitsOn(th *thread, descriptor uint64, option int) (bool, error
 		err := unix.Fstatfs(fd, &system)
 		return system.Type == unix.ANON_INODE_FS_MAGIC, err
 	}
+	if kind == unix.S_IFSOCK && th.looksUpPath(number, fd) {
+		return false, nil
+	}
 	if kind == unix.S_IFSOCK && t.socketTimeouts {
-		return true, t.noteSocketWait(th, fd, option)
+		return true, t.noteSocketWait(th, fd, transfers[number])
 	}
 	th.blocked = nil
 	return true, nil
+}
+
+// looksUpPath reports whether a call on a socket sleeps for a file system. On FUSE that looks like any other wait.
+func (th *thread) looksUpPath(number int64, socket int) bool {
+	if number != unix.SYS_CONNECT {
+		return false
+	}
+	domain, err := unix.GetsockoptInt(socket, unix.SOL_SOCKET, unix.SO_DOMAIN)
+	if err != nil || domain != unix.AF_UNIX {
+		return false
+	}
+	sleepsIn, _ := os.ReadFile(th.ownPath("wchan"))
+	return string(sleepsIn) != "unix_wait_for_peer"
 }
 
 func (t *tracer) readProc(fd int) ([]byte, error) {

@@ -23,6 +23,7 @@
 #include <sys/time.h>
 #include <sys/timerfd.h>
 #include <sys/times.h>
+#include <sys/un.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -559,6 +560,21 @@ static void case_accept_and_connect_timeouts(void) {
 	}
 }
 
+static void case_local_connect_timeout(void) {
+	struct sockaddr_un address = {.sun_family = AF_UNIX};
+	socklen_t length = sizeof address;
+	int listener = socket(AF_UNIX, SOCK_STREAM, 0);
+	// With no name the kernel picks one.
+	bind(listener, (struct sockaddr *)&address, sizeof address.sun_family);
+	getsockname(listener, (struct sockaddr *)&address, &length);
+	listen(listener, 0);
+	for (int i = 0; i < 2; i++) {
+		int client = socket(AF_UNIX, SOCK_STREAM, 0);
+		limit(client, SO_SNDTIMEO, 1000);
+		report("connect", connect(client, (struct sockaddr *)&address, length));
+	}
+}
+
 // Chance
 
 static void print_octets(const unsigned char *octets) {
@@ -785,6 +801,7 @@ static const struct {
 	CASE(receive_all_timeout),
 	CASE(send_timeout),
 	CASE(accept_and_connect_timeouts),
+	CASE(local_connect_timeout),
 	CASE(chance),
 	CASE(nap),
 	CASE(fork),
