@@ -51,17 +51,20 @@ $(LINTER):
 	GOBIN=$(abspath .tools) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 	mv .tools/golangci-lint $@
 
-# apidiff succeeds whatever it finds, so its output decides.
+# apidiff succeeds whatever it finds, so its output decides. A baseline's name is its package, with - for /.
 api-check: $(APIDIFF)
-	@for package in $(PUBLIC_PACKAGES); do \
-		broken=$$($(APIDIFF) -incompatible .api/$$package.export microloop/$$package) || exit; \
-		test -z "$$broken" || { printf '%s breaks its released API:\n%s\n' $$package "$$broken" >&2; failed=1; }; \
+	@for baseline in .api/*/*.export; do \
+		package=$$(basename $$baseline .export | tr - /); \
+		broken=$$($(APIDIFF) -incompatible $$baseline microloop/$$package) || exit; \
+		test -z "$$broken" || { printf '%s breaks %s:\n%s\n' $$package $$baseline "$$broken" >&2; failed=1; }; \
 	done; test -z "$$failed"
 
-# Run at a release. The baseline is committed, so that the check needs no history.
+# Run at a release. The baselines are committed, so that the check needs no history.
 api-baseline: $(APIDIFF)
+	mkdir -p .api/$(or $(RELEASE),$(error name the release, as in RELEASE=third-release))
 	cd "$(RELEASE_TREE)" && for package in $(PUBLIC_PACKAGES); do \
-		GOFLAGS=-trimpath "$(abspath $(APIDIFF))" -w "$(CURDIR)/.api/$$package.export" microloop/$$package || exit; \
+		baseline="$(CURDIR)/.api/$(RELEASE)/$$(echo $$package | tr / -).export"; \
+		GOFLAGS=-trimpath "$(abspath $(APIDIFF))" -w "$$baseline" microloop/$$package || exit; \
 	done
 
 $(APIDIFF):

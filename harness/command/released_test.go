@@ -30,7 +30,12 @@ func TestReleasedResultsStillOpen(t *testing.T) {
 			t.Fatal(readErr, writeErr)
 		}
 		requireWithin(t, folder, stored, kept)
-		for _, command := range [][]string{{"report", folder}, {"run", folder, "--runtime", "sim"}} {
+		commands := [][]string{{"report", folder}}
+		// A daemon cannot run in the simulator.
+		if results.Trials[0].Daemon.Name == "" {
+			commands = append(commands, []string{"run", folder, "--runtime", "sim"})
+		}
+		for _, command := range commands {
 			out := filepath.Join(t.TempDir(), "out")
 			if text, err := exec.Command("microloop", append(command, "--out", out)...).CombinedOutput(); err != nil {
 				t.Fatalf("%q: %v\n%s", command, err, text)
