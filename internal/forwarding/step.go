@@ -1,5 +1,11 @@
 // Package forwarding is the one model of what a router does with a packet. The simulator, the replay
 // of the journal and the audit all call Step; the kernel is the only other implementation.
+//
+// A packet's state is its destination and a stack of segments. A segment leads either to a router, by the live
+// routes toward it, or to the far end of a link. A route has next hops, ports whose packets it discards, and
+// rules. A rule pushes segments on a next hop, gives a backup for a dead port, or gives other hops to packets
+// from one port. No rule or discard applies inside a segment, so no packet is repaired twice. Under SafeGuard
+// the state is a carried cost. A loop is a cycle over router, port of arrival and state.
 package forwarding
 
 import (

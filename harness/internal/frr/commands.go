@@ -1,4 +1,7 @@
 // Package frr writes a plan as the commands that an operator types into FRR.
+//
+// A step that changes several metrics cannot be typed safely. ospfd 8.4 sends two LSAs for two metrics that are
+// set in one call of vtysh. isisd sends one LSP in that case, but two if the commands come half a second apart.
 package frr
 
 import (

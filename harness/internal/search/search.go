@@ -1,5 +1,16 @@
 // Package search looks for a trial that breaks a rule or a guarantee, or for the worst that an
 // experiment allows. It runs trials in the simulator, and gives what it finds as an experiment.
+//
+// Some trials are drawn afresh, and others vary one that came near a breach. For a rule with a bound, that is
+// the trial nearest to the bound. Otherwise it is the one in which two neighbours' writes came closest to
+// changing places. The experiment's own trials take up to half of all.
+//
+// Shrinking keeps the mode, any repair that a rule is about, and each time within the experiment's ranges. Its
+// work is bounded, so on a large network it may stop early.
+//
+// The tests search all of our own modes and repairs, with the seed MICROLOOP_SEED. A smaller search sends
+// probes, and also checks that each trial is valid, that cutting a drained link loses nothing, that the
+// packets' outage agrees with the journal, and that an idle later event or a longer sr_delay changes no harm.
 package search
 
 import (

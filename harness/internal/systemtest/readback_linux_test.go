@@ -19,7 +19,7 @@ var wrongWrites = []plant{
 
 // oneSeed polarises ECMP, as a kernel before Linux 6.11 does.
 var oneSeed = plant{
-	"harness/node/run_linux.go", "setUpNamespace", `if planted.Is("one seed") { number = 0 }`,
+	"internal/control/sysctls.go", "Sysctls", `if planted.Is("one seed") { router = 0 }`,
 }
 
 // gridWithTraffic has many flows, which choose among equal-cost hops at one router after another.

@@ -1,5 +1,9 @@
 // Package vendors writes a plan as the commands of IOS XE, IOS XR and Junos. They follow the sources that
 // docs/plan.md names, and have not been run on those routers.
+//
+// For Junos those are the CLI reference's pages on metric and overload, for IS-IS and for OSPF, and on commit;
+// and "Example: Configuring IS-IS IPv4 and IPv6 Unicast Topologies". For Cisco they are the IS-IS and OSPF
+// configuration builders in genielibs, and iosxe/show_run.py in genieparser.
 package vendors
 
 import (

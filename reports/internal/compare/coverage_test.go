@@ -72,7 +72,7 @@ func coverageCell(given, covered float64) string {
 	return fmt.Sprintf("%.1f", 100*covered/given)
 }
 
-// With -v this prints the table of docs/reports.md.
+// With -v this prints the table of docs/evidence/intervals.md.
 func TestIntervalsCoverTheTrueMean(t *testing.T) {
 	var table strings.Builder
 	for _, p := range populations {

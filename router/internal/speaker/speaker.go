@@ -1,5 +1,17 @@
 // Package speaker is a level-2 point-to-point IS-IS router as a state machine, with no goroutine,
 // socket or clock of its own.
+//
+// Speaker passes each input to the part that it concerns. The parts have the names of ISO 10589.
+//
+//   - adjacencies sends hellos, and runs the three-way handshake and the hold timers.
+//   - updateProcess keeps the database and floods it, with each port's SRM and SSN flags.
+//   - origination generates the router's own LSPs.
+//   - decisionProcess waits out the back-off, and runs SPF.
+//   - fibWriter writes routes at the modelled speed, and applies the repair.
+//
+// None of them knows whether the lab is starting or a trial is under way. They are given a pace, which holds
+// their waits and limits, and a stage decides what follows from what they report. On the wall clock each
+// deadline counts from when the one before was due, so that lateness does not add up.
 package speaker
 
 import (

@@ -1,5 +1,16 @@
 // Package draft is what all readers and generators share: the network as its source gives it, and
 // the rules that complete it.
+//
+// A bad value under a usual heading is refused, and so are two such columns that disagree. Other metric columns
+// are all left out, with a warning, if one disagrees with another, has a gap or holds what is no metric. With
+// no metric heading, the metrics come from "value", or from edge labels that are all numbers.
+//
+// The two directions of a link have their mean delay. Those of parallel links pair by name, interface or
+// address, else by equal metrics, and else in the file's order with a warning. Opposite lines with different
+// names or interfaces are parallel links, unless every line is such a one. A graph that does not say whether it
+// is directed counts as directed if every edge has an opposite that agrees with it.
+//
+// The coordinates 0 0 mean unknown. If one lies off the Earth, they are a drawing's, and all are dropped.
 package draft
 
 import (

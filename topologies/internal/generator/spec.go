@@ -1,4 +1,8 @@
 // Package generator builds networks from specs such as "grid:rows=3,columns=4".
+//
+// isp scatters points of presence of uneven size over a continent, by default one for every twelve routers.
+// Each has two core routers, 5 apart, and access routers linked to both at 10. A ring joins the cores, so that
+// no link is a bridge. Between points the metric is the distance in kilometres.
 package generator
 
 import (

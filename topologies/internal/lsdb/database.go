@@ -1,5 +1,11 @@
 // Package lsdb is a link-state database, whether it came from a capture, a router's output or
 // configurations, and the rules that make a topology of it.
+//
+// Wide metrics count where a router has both kinds. A router without a unique hostname gets its system ID. A
+// network of OSPF without its LSA is made from the routers that name it, and an entry that continues in a
+// second TLV (RFC 9885) is one link. Parallel links pair by link identifier, address or subnet, and otherwise
+// in order of metric, with a warning. A link gets the shared-risk groups of both ends, and a LAN those that all
+// its members have.
 package lsdb
 
 import (

@@ -1,4 +1,7 @@
 // Package lsdbtext reads link-state databases as routers show them, pasted from a terminal.
+//
+// FRR names an LSP by its hostname, and a neighbour by its system ID. It lists the LSPs in the order of those
+// IDs, so the two are matched by order, and the match is accepted if every link then has both ends.
 package lsdbtext
 
 import (

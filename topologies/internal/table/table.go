@@ -1,4 +1,18 @@
 // Package table reads the formats that have a link to a line: edge lists, CSV, REPETITA and Rocketfuel.
+//
+// A line that starts with #, %, //, ;, ! or -- is a comment, unless its first word is a router on another line.
+// A header may be written as a comment. Ruled lines are passed over, and lines that give the numbers of routers
+// and links are left out with a note. Links written as "A-B 10" or "(A, B)" are refused.
+//
+// These lines can be read in two ways, and get a warning:
+//
+//   - "!x b 2", with a mark other than a bare #, is a link if all such lines fit as links and x is no router.
+//   - "4 3" above three links without metrics gives the counts if there are exactly four routers, and 4 and 3
+//     are not both among them.
+//   - Two first words that are no known headings, and on no other line, are a link.
+//
+// Ends such as A:eth1 are a router and its interface if no such end has two neighbours. A number such as 1,200
+// is refused unless the file's other numbers show which mark it uses for fractions.
 package table
 
 import (

@@ -1,4 +1,11 @@
 // Package analysis predicts, without a lab, which changes of a network can loop.
+//
+// It takes one destination at a time, on all cores. One Dijkstra serves all links, and for each link only the
+// routers whose every path crosses it are computed again. Tests compare every column with brute force on random
+// networks.
+//
+// A path may lead on from a dear origin to a cheaper one. No packet follows it, but it decides the routes
+// behind that origin, so its links count as affecting the destination.
 package analysis
 
 import (

@@ -1,5 +1,15 @@
 // Package fabric is the process that holds every wire of a lab. It delays and captures the frames,
 // sends the probes, and passes the command's requests on to the routers.
+//
+// It holds the frames itself because many kernels lack netem. The routers live in its PID namespace, and it
+// exits when its input closes or falls silent for a minute, so a lab ends with its command.
+//
+// On the stepped clock, routers that are less than the shortest link's delay apart in time run at once. When a
+// probe does not come out of a router, marker frames follow it, to be sure that the kernel has dropped it.
+//
+// In a lab that stays up, each event is a trial that starts from the state which the earlier ones have left.
+// The relay then keeps no packet of the user's beyond its link. It lets the hosts' frames in only while no
+// frame is overdue, so overload is shed at the edge, and neither stretches a delay nor costs a hello.
 package fabric
 
 import (

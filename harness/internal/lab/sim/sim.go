@@ -1,4 +1,13 @@
 // Package sim runs trials in memory on a virtual clock, with the same speakers as the real runtimes.
+//
+// A network has a route for every pair of routers, and an event changes few of them. So whatever has an entry
+// for each pair is made once for a run and never changed, and a trial holds only what departs from it: the next
+// hops of a setup.Table, the views of a forwarding.Reference, the routes of a forwarding.FIB and the LSPs of
+// the database. A view in which a link has come up or become cheaper takes a whole search, and so do routes
+// with more than next hops.
+//
+// Without traffic no packet affects another. Each is then taken all its way, and frames are made only for a
+// capture that is kept.
 package sim
 
 import (

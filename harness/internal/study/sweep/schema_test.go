@@ -156,6 +156,9 @@ func schemaOf(t reflect.Type) *schema {
 	if t == reflect.TypeFor[experiments.Optional]() {
 		return &schema{Type: json.RawMessage(`["number","null"]`)}
 	}
+	if t.Kind() == reflect.Pointer {
+		return schemaOf(t.Elem())
+	}
 	jsonTypes := map[reflect.Kind]string{
 		reflect.Struct:  "object",
 		reflect.Map:     "object",

@@ -1,5 +1,12 @@
 // Package rehearsal runs a trial in the simulator first, only to learn where and when to send packets.
 // No figure of a real lab's trial comes from it.
+//
+// Four flows can miss the one branch of many that is harmed. In the simulator the further flows are the very
+// ones that fare worst. A kernel's hash is not known, so it gets enough for all of them to miss once in 10,000
+// trials. If the harm moves from branch to branch, no one flow meets all of it, and a remark says so.
+//
+// A write that keeps some of its next hops gets eight flows of checks for each hop. One that only changes why
+// packets are dropped cannot be witnessed.
 package rehearsal
 
 import (

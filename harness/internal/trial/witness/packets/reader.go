@@ -1,5 +1,10 @@
 // Package packets is the third witness of a trial: what the captured frames show. It reads them as a
 // stream, and keeps only the packets that are under way.
+//
+// Flows are probed at different rates, so the worst is the one with the longest time that is certain: its count
+// of probes, less one for each run, times their interval. A sparse flow is passed over if its losses span more
+// time than the journal disrupts its pair for, since it has then met several short harms. If a probe that was
+// spared during a rest could have met the next change, the resolution grows by that time.
 package packets
 
 import (
