@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 )
 
 // Format is the version of results.json that this package writes and reads.
@@ -64,6 +65,9 @@ func ReadResults(dir string) (*Results, error) {
 			return nil, fmt.Errorf("%s holds a run that has not finished; %s", dir, hint)
 		}
 		return nil, fmt.Errorf("%s is not a results folder: it has no results.json", dir)
+	}
+	if errors.Is(err, syscall.ENOTDIR) {
+		return nil, fmt.Errorf("%s is a file; name the results folder", dir)
 	}
 	if err != nil {
 		return nil, err

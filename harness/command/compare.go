@@ -75,7 +75,7 @@ func sayWhatDiffers(w io.Writer, before, after *experiments.Results) error {
 		fmt.Fprintf(w, "note: the runs differ in %s\n", strings.Join(keys, ", "))
 	}
 	if before.Experiment.Seed != after.Experiment.Seed {
-		fmt.Fprintln(w, "note: with another seed the routers draw other times, so scenarios differ by chance")
+		fmt.Fprintln(w, "note: another seed gives other draws, so scenarios differ by chance")
 	}
 	return err
 }

@@ -22,7 +22,12 @@ func Hint(typed string, valid []string) string {
 	nearest := ""
 	least := math.MaxInt
 	for _, name := range valid {
-		if distance := levenshtein.ComputeDistance(typed, strings.ToLower(name)); distance < least {
+		distance := levenshtein.ComputeDistance(typed, strings.ToLower(name))
+		// The first word of a name is nearer than any misspelling.
+		if strings.HasPrefix(name, typed+"-") {
+			distance = 0
+		}
+		if distance < least {
 			nearest = name
 			least = distance
 		}

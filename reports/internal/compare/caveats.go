@@ -2,6 +2,7 @@ package compare
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -32,6 +33,25 @@ func Tally(trials []*Trial) Counts {
 	}
 	return c
 }
+
+// Disconnected returns a sentence on the pairs that the trials' figures leave out, or none if there are none.
+func Disconnected(trials []*Trial) []string {
+	counts := Tally(trials)
+	if counts.CutOff == 0 {
+		return nil
+	}
+	text := "The figures leave out the pairs that the events disconnect"
+	if counts.Valid > 1 {
+		text += fmt.Sprintf(" in %d of %d valid trials", counts.CutOff, counts.Valid)
+	}
+	if slices.ContainsFunc(trials, LoopedWhileCutOff) {
+		text += ", some of whose packets loop"
+	}
+	return []string{text + "."}
+}
+
+// LoopedWhileCutOff reports whether a trial has loops that its figures leave out.
+func LoopedWhileCutOff(t *Trial) bool { return t.Valid && t.CutOff.LoopMS > 0 }
 
 // Caveat is one reason for doubt, and the trials of one series that share it.
 type Caveat struct {

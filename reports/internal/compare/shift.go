@@ -86,7 +86,7 @@ func ShiftBetween(before, after *experiments.Results, judged []Judged, tolerance
 	pairs := s.pair(earlier, later)
 	if len(pairs) == 0 {
 		return nil, errors.New("the runs have no trial in common; trials are paired by topology, variant, scenario, " +
-			"mode and repeat")
+			"mode and repeat, so both runs must spell their events alike")
 	}
 	type series struct {
 		*Series

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -46,7 +45,7 @@ func cdf(g *compare.Group, m compare.Measure) *figure {
 	if f == nil {
 		return nil
 	}
-	f.title = "Distribution of " + strings.ToLower(m.Name) + " over the valid trials"
+	f.title = m.Heading() + ", as a distribution over the valid trials"
 	f.notes = leftOut(g.Series, "Includes")
 	overloaded := compare.Overloaded(g.Trials())
 	withheld := len(overloaded) - len(m.Sample(overloaded))

@@ -134,8 +134,8 @@ func statistics(g *compare.Group) map[string]*figure {
 	return all
 }
 
-// leftOut returns the notes on invalid trials and on those that fell back. The verb says what the
-// figure does with the latter, such as "Includes".
+// leftOut returns the notes on invalid trials, on those that fell back and on disconnected pairs. The verb says
+// what the figure does with the trials that fell back, such as "Includes".
 func leftOut(series []*compare.Series, verb string) []string {
 	var trials []*compare.Trial
 	for _, s := range series {
@@ -151,7 +151,7 @@ func leftOut(series []*compare.Series, verb string) []string {
 		fellBack := compare.Count(counts.Fallback, "trial")
 		notes = append(notes, fmt.Sprintf("%s %s that fell back to plain convergence.", verb, fellBack))
 	}
-	return notes
+	return append(notes, compare.Disconnected(trials)...)
 }
 
 // unshared returns a note for a figure that rests on only so many of the group's scenarios.

@@ -3,6 +3,7 @@ package figures
 import (
 	"fmt"
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg"
@@ -46,6 +47,9 @@ func pairTimes(g *compare.Group) *figure {
 	}
 	f := stacked(g, "Disrupted time summed over pairs, mean (s)", keys, colours, inSeconds(stacks))
 	f.notes = append(f.notes, unshared(g, scenarios)...)
+	if !slices.ContainsFunc(stacks, func(s stack) bool { return floats.Sum(s.parts) > 0 }) {
+		f.notes = append(f.notes, "It is 0 under every mode, so there are no bars.")
+	}
 	if fromRatios {
 		f.notes = append(f.notes, "Worked back from the ratios, where the results have no pair_ms.")
 	}

@@ -7,9 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"microloop/experiments"
 	"microloop/internal/timing"
 	"microloop/reports/internal/compare"
 	"microloop/router"
+	"microloop/topologies"
 )
 
 const orderKey = "fib_order"
@@ -19,12 +21,10 @@ func Assumptions(s *compare.Comparison) (sentences []string) {
 	leftToDefault := false
 	for _, run := range s.Runs {
 		isOwn := func(t *compare.Trial) bool { return t.Series.Run == run }
-		a := assumed{Run: run, trials: compare.Filter(s.Trials, isOwn)}
-		if len(a.trials) == 0 {
-			continue
+		for _, a := range byPreset(run, compare.Filter(s.Trials, isOwn)) {
+			sentences = append(sentences, compare.Printable(a.String()))
+			leftToDefault = leftToDefault || a.hasSpeakers() && hasDefaultOrder(&run.Experiment)
 		}
-		sentences = append(sentences, compare.Printable(a.String()))
-		leftToDefault = leftToDefault || a.hasSpeakers() && run.Experiment.Timing.All[orderKey] == nil
 	}
 	if leftToDefault {
 		sentences = append(sentences, "The order of FIB writes was left to the default, in which each router has its "+
@@ -33,10 +33,38 @@ func Assumptions(s *compare.Comparison) (sentences []string) {
 	return sentences
 }
 
-// assumed is the timing of the trials that a report shows of one run.
+// hasDefaultOrder reports whether some router's order of writes is stated nowhere.
+func hasDefaultOrder(e *experiments.Experiment) bool {
+	statesNone := func(router string) bool { return e.Timing.Routers[router][orderKey] == "" }
+	hasOne := func(t *topologies.Topology) bool { return slices.ContainsFunc(t.RouterNames(), statesNone) }
+	return e.Timing.All[orderKey] == nil && slices.ContainsFunc(e.Topologies, hasOne)
+}
+
+// assumed is the timing of some trials of one run.
 type assumed struct {
 	*compare.Run
+	// preset is empty unless the run sweeps over several.
+	preset string
 	trials []*compare.Trial
+}
+
+// byPreset parts the trials, since a preset sets too many keys for their values to be listed together.
+func byPreset(run *compare.Run, trials []*compare.Trial) (parts []assumed) {
+	var presets []string
+	for _, t := range trials {
+		presets = append(presets, presetOf(t.Variant))
+	}
+	for _, preset := range compare.Distinct(presets) {
+		hasIt := func(t *compare.Trial) bool { return presetOf(t.Variant) == preset }
+		parts = append(parts, assumed{Run: run, preset: preset, trials: compare.Filter(trials, hasIt)})
+	}
+	return parts
+}
+
+func presetOf(variant string) string {
+	_, rest, _ := strings.Cut(variant, "preset=")
+	preset, _, _ := strings.Cut(rest, " ")
+	return preset
 }
 
 func (a assumed) String() string {
@@ -44,16 +72,46 @@ func (a assumed) String() string {
 	if a.Label != "" {
 		text += " in " + a.Label
 	}
+	if a.preset != "" {
+		text += " under the preset " + a.preset
+	}
 	parts := slices.Concat(a.given(), a.derived())
 	if len(parts) == 0 {
 		return text + ": the results do not record it."
 	}
 	text += ": " + strings.Join(parts, ", ") + "."
-	if own := len(a.Experiment.Timing.Routers) + len(a.Experiment.Draws); own > 0 {
-		text += " The experiment gives some routers values of their own."
+	text += a.ofRouters()
+	if len(a.Experiment.Draws) > 0 {
+		text += " The experiment fixes what some routers draw."
 	}
 	if slices.ContainsFunc(a.trials, isDaemons) {
 		text += " Daemons keep their own timers, apart from the keys that their remarks name."
+	}
+	return text
+}
+
+// ofRouters names the routers that have values of their own, with those that have the same ones together.
+func (a assumed) ofRouters() (text string) {
+	const mostSentences, mostNames = 4, 8
+	own := a.Experiment.Timing.Routers
+	routersWith := map[string][]string{}
+	for _, router := range slices.Sorted(maps.Keys(own)) {
+		var parts []string
+		for _, key := range slices.Sorted(maps.Keys(own[router])) {
+			parts = append(parts, key+" "+own[router][key])
+		}
+		values := strings.Join(parts, ", ")
+		routersWith[values] = append(routersWith[values], router)
+	}
+	for i, values := range slices.Sorted(maps.Keys(routersWith)) {
+		if i == mostSentences {
+			return text + " Further routers have values of their own, which results.json lists."
+		}
+		routers := compare.List(routersWith[values], "and")
+		if len(routersWith[values]) > mostNames {
+			routers = compare.Count(len(routersWith[values]), "router")
+		}
+		text += fmt.Sprintf(" On %s instead: %s.", routers, values)
 	}
 	return text
 }
@@ -73,8 +131,14 @@ func (a assumed) values() map[string][]string {
 	if a.Settings == nil {
 		return a.Experiment.Timing.All
 	}
-	values := map[string][]string{"preset": a.Experiment.Timing.All["preset"]}
+	values := map[string][]string{}
+	if a.preset == "" {
+		values["preset"] = a.Experiment.Timing.All["preset"]
+	}
 	for _, settings := range a.Settings {
+		if presetOf(settings.Variant) != a.preset {
+			continue
+		}
 		for key, value := range settings.Timing {
 			values[key] = compare.Distinct(append(values[key], value))
 		}

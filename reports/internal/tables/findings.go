@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"microloop/reports/internal/compare"
 )
@@ -25,6 +26,10 @@ func Findings(g *compare.Group) (sentences []string) {
 		ofHarmless(harmless),
 		ofLosing(losing),
 		ofLooping(slices.DeleteFunc(looping, isBaseline), isPooled(g)))
+	if apart := compare.Disconnected(g.Trials()); apart != nil {
+		sentences[0] = "Among the pairs that stay connected, u" + strings.TrimPrefix(sentences[0], "U")
+		sentences = append(sentences, apart...)
+	}
 	if isPooled(g) {
 		sentences = append(sentences, "Times are means over "+meansOver(g, scenarios)+".")
 	}

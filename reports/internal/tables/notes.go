@@ -47,7 +47,7 @@ func Notes(s *compare.Comparison, mostReasons int) []Note {
 	add(len(compare.Overloaded(s.Trials)), overloaded, nil)
 	add(counts.CutOff, "Disconnected some pairs of routers, which are not counted", nil)
 	count := func(those func(*compare.Trial) bool) int { return len(compare.Filter(s.Trials, those)) }
-	add(count(loopedWhileCutOff), "Had loops toward routers that were cut off, which are not counted", nil)
+	add(count(compare.LoopedWhileCutOff), "Had loops toward routers that were cut off, which are not counted", nil)
 	add(count(wasStretched), "Ran with delays and timers stretched, and their times scaled back", nil)
 	add(count(missedAWatchedPair), "Did not measure a watched pair, and are left out of its statistics", nil)
 	witnessed := compare.Witnessed.Sample(s.Trials)
@@ -60,9 +60,8 @@ func Notes(s *compare.Comparison, mostReasons int) []Note {
 	return notes
 }
 
-func loopedWhileCutOff(t *compare.Trial) bool { return t.Valid && t.CutOff.LoopMS > 0 }
-func wasStretched(t *compare.Trial) bool      { return t.Valid && t.TimeScale > 1 }
-func hasRemarks(t *compare.Trial) bool        { return len(t.Remarks) > 0 }
+func wasStretched(t *compare.Trial) bool { return t.Valid && t.TimeScale > 1 }
+func hasRemarks(t *compare.Trial) bool   { return len(t.Remarks) > 0 }
 
 func missedAWatchedPair(t *compare.Trial) bool {
 	return t.Valid && slices.ContainsFunc(t.Watched, func(w experiments.PairDisruption) bool { return !w.Measured })

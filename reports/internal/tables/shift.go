@@ -25,7 +25,7 @@ func ShiftText(w io.Writer, s *compare.Shift) error {
 		}
 	}
 	if list == nil {
-		fmt.Fprintf(w, "No difference in any of %s of trials.\n", compare.Count(s.Pairs, "pair"))
+		fmt.Fprintf(w, "No difference in %s of trials.\n", compare.Count(s.Pairs, "pair"))
 	} else {
 		fmt.Fprintf(w, "Differences are after less before. Measures without any are left out. %s\n\n", pairedNote)
 	}

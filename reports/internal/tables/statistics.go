@@ -35,7 +35,8 @@ func Statistics(s *compare.Comparison) []Table {
 }
 
 func timeStatistics(g *compare.Group) []Table {
-	const note = "Median and 95th percentile of the valid trials."
+	notes := append([]string{"Median and 95th percentile of the valid trials."}, compare.Disconnected(g.Trials())...)
+	note := strings.Join(notes, " ")
 	fields := append([]modeField{mode, valid, invalid, fallback, looping}, timeFields(true, times...)...)
 	return []Table{build("Times on "+title(g), note, g.Series, fields)}
 }

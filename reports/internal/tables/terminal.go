@@ -83,7 +83,10 @@ func printNote(out io.Writer, note Note) {
 func drawLoops(out *display.Screen, s *compare.Comparison) error {
 	loops := Loops(s)
 	if len(loops.Rows) == 0 {
-		if compare.Tally(s.Trials).Valid > 0 {
+		switch {
+		case slices.ContainsFunc(s.Trials, compare.LoopedWhileCutOff):
+			fmt.Fprintln(out, "No loop for any pair that stays connected.")
+		case compare.Tally(s.Trials).Valid > 0:
 			fmt.Fprintln(out, "No loop in any valid trial.")
 		}
 		return nil
