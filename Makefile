@@ -31,11 +31,12 @@ demo: build
 
 test: package-tests system-tests
 
+# `make lint` runs go vet.
 package-tests:
-	go test -tags tools -timeout $(or $(TIMEOUT),15m) $(OTHER_TESTS)
+	go test -vet off -tags tools -timeout $(or $(TIMEOUT),15m) $(OTHER_TESTS)
 
 system-tests:
-	go test -count 1 -parallel 4 -timeout $(or $(TIMEOUT),15m) $(SYSTEM_TESTS)
+	go test -vet off -count 1 -parallel 4 -timeout $(or $(TIMEOUT),15m) $(SYSTEM_TESTS)
 
 # The linter's cache is the checkout's own, since a shared one replays findings under another checkout's paths.
 lint: $(LINTER) typecheck api-check

@@ -135,6 +135,9 @@ func TestSprint(t *testing.T) {
 	testenv.Nightly(t)
 	sprint := testenv.Shared(t, "data", "rocketfuel", "1239", "weights.intra")
 	onBothRuntimes(t, func(t *testing.T, runtime string) {
+		if !isExhaustive(runtime) {
+			t.Skip("runs in `make soak`")
+		}
 		trials := validTrials(t,
 			"--topology", sprint, "--runtime", runtime, "--mode", "plain,ofib", "--event", "link-down "+busySprintLink)
 		plain := trials[0]

@@ -48,7 +48,7 @@ func followGuide(t *testing.T, guide, want string) {
 func TestTheCommandsOfEachGuideWork(t *testing.T) {
 	t.Parallel()
 	require(t, runtimes.Netns)
-	followGuide(t, "compare.md", "study/figures/cdf-loop-time.pdf")
+	followGuide(t, "compare.md", "study/figures/harm.pdf")
 	followGuide(t, "breach.md", "Guarantee broken in 1 of 1 trial")
 	followGuide(t, "gate.md", "disruption_ms < 50")
 	followGuide(t, "maintenance.md", "! Step 3 of")

@@ -55,7 +55,7 @@ func linkLoad(g *compare.Group, shown *compare.Trial, link experiments.LinkLoad)
 		}
 		return nil, nil
 	}
-	f := curves(g.Only(shown.Scenario), "Time (ms)", "Offered load (% of capacity)", points)
+	f := curves(g.Only(shown.Scenario), "Time (ms)", "Load (% of capacity)", points)
 	fromZero(&f.plot.X, false)
 	fromZero(&f.plot.Y, false)
 	f.title = "Offered load from " + link.From + " to " + link.To + " in " + shown.Scenario
