@@ -81,12 +81,20 @@ func onTriangle(t testing.TB, args ...string) []string {
 	return slices.Concat([]string{experimentFile(t, triangle), "--runtime", runtimes.Netns}, args)
 }
 
+// slowAtlanta has a loop that outlasts a round trip over its link, so that probes come round in it.
+const slowAtlanta = `
+topology: abilene
+scenarios: [link-down IPLS KSCY]
+timing: {routers: {ATLA: {spf: 150ms}}}
+probe_rate: 1000
+`
+
 func TestEachBuiltinDriverRepeatsBesideBusyLoopsAndLoopsOnlyUnderAPlainDrain(t *testing.T) {
 	quiet := map[string][]experiments.Trial{}
 	trialsOf := func(t *testing.T, driver string) []experiments.Trial {
 		args := onTriangle(t, "--event", "link-down B C")
 		if testenv.Long() {
-			args = []string{"--runtime", runtimes.Netns, "--probe-rate", "1000"}
+			args = []string{experimentFile(t, slowAtlanta), "--runtime", runtimes.Netns}
 		}
 		args = append(args, "--mode", driver+","+driver+"-increments")
 		return newRun(t, args...).withoutRoot(t).finish(0).trials()
