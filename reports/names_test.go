@@ -132,7 +132,8 @@ func TestTablesAndFiguresCompileIntoAPaper(t *testing.T) {
 
 	text := output(t, out, "pdftotext", "paper.pdf", "-")
 	for _, want := range []string{
-		"Table 1: Times on =1+1 </script><b>x</b>",
+		"Table 1: What these results assume.",
+		"Table 2: Times on =1+1 </script><b>x</b>",
 		"b&c%",
 		"[plain]",
 		"[U+6771]",
