@@ -3,6 +3,7 @@ package command
 import (
 	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,6 +26,7 @@ func showTopologyCommand() *cobra.Command {
 		if err := suggest.OneOf("--format", *format, "table", "yaml", "json"); err != nil {
 			return err
 		}
+		debug.SetGCPercent(showingGCPercent)
 		t, err := topologies.Load(args[0], *opts)
 		if err != nil {
 			return err
@@ -36,6 +38,9 @@ func showTopologyCommand() *cobra.Command {
 	}
 	return cmd
 }
+
+// showingGCPercent keeps the largest network and its table, which are half a gigabyte together, within one.
+const showingGCPercent = 50
 
 func showTopology(w io.Writer, t *topologies.Topology) error {
 	links := t.Links
