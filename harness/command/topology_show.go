@@ -26,7 +26,7 @@ func showTopologyCommand() *cobra.Command {
 		if err := suggest.OneOf("--format", *format, "table", "yaml", "json"); err != nil {
 			return err
 		}
-		debug.SetGCPercent(showingGCPercent)
+		debug.SetMemoryLimit(showingMemory)
 		t, err := topologies.Load(args[0], *opts)
 		if err != nil {
 			return err
@@ -39,8 +39,9 @@ func showTopologyCommand() *cobra.Command {
 	return cmd
 }
 
-// showingGCPercent keeps the largest network and its table, which are half a gigabyte together, within one.
-const showingGCPercent = 50
+// showingMemory is a soft limit. The largest network and its table are half a gigabyte together, and with their
+// garbage would pass a whole one.
+const showingMemory = 850e6
 
 func showTopology(w io.Writer, t *topologies.Topology) error {
 	links := t.Links

@@ -57,7 +57,10 @@ func TestALongRestOnTheKernelEqualsSimAndCostsNoProbes(t *testing.T) {
 }
 
 func TestALongTrialRunsUnderACapAndItsCaptureIsWhole(t *testing.T) {
-	t.Parallel()
+	// Beside other tests, the long form's trial on the wall clock would be late and run again and again.
+	if !testenv.Long() {
+		t.Parallel()
+	}
 	// Probes that are asked for take no rest, so these make more frames than stay in memory.
 	file := experimentFile(t, "topology: abilene\nwatch: [NYCM STTL, LOSA CHIN]\nprobe_rate: 100\n")
 	length := "25s"
